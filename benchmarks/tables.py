@@ -12,8 +12,8 @@ import pandas as pd
 
 from benchmarks.harness import ROOT, Row, best_seconds
 from fishsim.core.columns import Column
-from fishsim.core.tables import TableSource
-from fishsim.core.tables.reader import read_file
+from fishsim.tables import TableSource
+from fishsim.tables.reader import read_file
 
 COLUMNS = (
     Column("vessel", "", kind="text"),

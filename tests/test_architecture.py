@@ -11,7 +11,7 @@ from tests.support import ROOT
 
 LAYERS = [
     *("__main__", "cli", "verification", "api", "workflow", "report", "runner"),
-    *("experiments", "fisheries", "plugin", "core"),
+    *("experiments", "fisheries", "plugin", "tables", "core"),
 ]
 SOURCES = sorted(path for path in (ROOT / "fishsim").rglob("*.py") if path != ROOT / "fishsim" / "__init__.py")
 MODELS = [path for path in SOURCES if {"experiments", "fisheries"} & set(path.relative_to(ROOT).parts)]

@@ -1,1 +1,1 @@
-"""What every layer builds on: the Experiment contract, configs, input tables, random streams and errors."""
+"""What every layer builds on: the Experiment contract, configs, random streams and errors."""

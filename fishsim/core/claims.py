@@ -1,7 +1,7 @@
 """A paper's values, and how ours are judged against them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, Protocol
 
@@ -11,6 +11,7 @@ from fishsim.core.wording import number
 
 Value = float | int | str | bool
 Status = Literal["reproduced", "calibrated", "differs", "failed"]
+Evidence = Literal["paper", "real_data", "assumed_inputs", "arithmetic", "simulation"]
 
 DRIFT = 0.02
 """How far, relatively, a known gap may move from its recorded value. Runs are seeded: this is for other platforms."""
@@ -95,6 +96,14 @@ class Claim:
     gap: Gap | None = None
     calibrated: str = ""
     """The input that was chosen to get this value, if one was."""
+    evidence: Evidence = "assumed_inputs"
+    """What a match shows. paper: published inputs give a published output. real_data: it holds on real observations.
+    assumed_inputs: it rests on inputs that we chose. arithmetic: printed figures agree with each other.
+    simulation: we recover what we simulated."""
+    finding: str = ""
+    """The paper's finding that this claim supports. The cells of one table share one. By default, the claim itself."""
+    refuted_by: Mapping[str, Any] = field(default_factory=dict)
+    """Dotted keys of a wrong model or input under which the claim fails: the proof that it can."""
 
     def judge(self, ours: Value) -> tuple[Status, str]:
         """The status, and the reason for any but a plain match."""

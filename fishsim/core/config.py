@@ -1,10 +1,11 @@
 """The base of every config, and the field declarations that carry units and provenance."""
 
+from functools import cache
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from fishsim.core.tables import Table, TableSpec
+from fishsim.core.input_table import Table, TableLayout
 
 Provenance = Literal["published", "derived", "assumed"]
 
@@ -101,7 +102,8 @@ class Config(Section):
         return set()
 
     @classmethod
-    def table_specs(cls) -> dict[str, TableSpec]:
+    @cache
+    def table_specs(cls) -> dict[str, TableLayout]:
         """The keys that take a table."""
         specs = {}
         for key, field in cls.model_fields.items():
@@ -110,7 +112,7 @@ class Config(Section):
                 *field.metadata,
                 *(note for option in alternatives for note in getattr(option, "__metadata__", ())),
             ]
-            if spec := next((note for note in notes if isinstance(note, TableSpec)), None):
+            if spec := next((note for note in notes if isinstance(note, TableLayout)), None):
                 specs[key] = spec
         return specs
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
@@ -16,6 +18,15 @@ ConfigType = TypeVar("ConfigType", bound=Config)
 
 Frames = Mapping[str, pd.DataFrame]
 """Tables by name. Those that the runner hands over are read from disk only when asked for."""
+
+PARTS = {
+    "outputs": ("RESULTS", "SUMMARIES", "HEADLINE", "DECISION", "LABELS"),
+    "simulate": ("tasks", "cost", "simulate"),
+    "summary": ("summarize", "compare"),
+    "figures": ("figures",),
+    "claims": ("CLAIMS",),
+}
+"""Where `Experiment.from_package` looks for each part, by module."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +54,7 @@ class View:
 @dataclass(frozen=True)
 class Summary:
     finding: str
-    """The answer, in a sentence or two."""
+    """The answer, in at most three short sentences."""
     tables: Frames = field(default_factory=dict)
     views: Sequence[View] = ()
     headline: Mapping[str, Any] = field(default_factory=dict)
@@ -51,6 +62,34 @@ class Summary:
     warnings: Sequence[str] = ()
     label: str = ""
     """A caveat such as "Simulated data", stamped wherever the result shows."""
+    options: str = ""
+    """What was compared or fitted, in a sentence. The report shows it above the answer."""
+    certainty: str = ""
+    """How sure the answer is. It follows the answer in the run's finding."""
+    limit: str = ""
+    """The main limit of the answer: what it rests on, or what would overturn it. It ends the run's finding."""
+    converged: bool = True
+    """False if a fit or a solver failed, so that the numbers cannot be trusted. A sweep counts such cells."""
+
+    @property
+    def whole_finding(self) -> str:
+        """The answer, how sure it is, and its main limit."""
+        return " ".join(part for part in (self.finding, self.certainty, self.limit) if part)
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The choice that an experiment informs, for `fishsim sensitivity`.
+
+    Args:
+        table: The summary table that has a row for each option.
+        option: Its column that names the option.
+        value: Its column that ranks the options. More is better.
+    """
+
+    table: str
+    option: str
+    value: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,3 +120,22 @@ class Experiment(Generic[ConfigType]):
     figures: Callable[[Frames, Frames], Iterable[Plot]] = lambda summary, results: ()
     """Gets the summaries and results, and no config: a report is rebuilt from the run folder alone."""
     claims: Sequence[Claim] = ()
+    decision: Decision | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Plain words for the codes in its tables and for its dotted keys. Reports show them; stored names stay."""
+
+    @classmethod
+    def from_package(cls, package: str, **given: Any) -> "Experiment[Any]":
+        """An experiment whose parts lie in a package's modules, under the names in `PARTS`.
+
+        Args:
+            package: The package's name: `__package__`, in its `experiment.py`.
+            given: The title, citation and config, and any part that lies elsewhere.
+        """
+        found = {}
+        for module_name, names in PARTS.items():
+            if find_spec(f"{package}.{module_name}") is None:
+                continue
+            module = import_module(f"{package}.{module_name}")
+            found |= {name.lower(): getattr(module, name) for name in names if hasattr(module, name)}
+        return cls(**found | given)

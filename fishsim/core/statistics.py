@@ -1,7 +1,8 @@
 """Monte Carlo draws as tables, and their means with standard errors."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,15 +14,55 @@ def tidy(axes: Mapping[str, Any], columns: Mapping[str, np.ndarray]) -> pd.DataF
     return keys.assign(**{name: values.ravel() for name, values in columns.items()})
 
 
-def mean_with_error(replicates: pd.DataFrame, by: Sequence[str], columns: Sequence[str]) -> pd.DataFrame:
-    """Mean and `<name>_se` of each column within each group, from one row per independent replicate or batch.
+def mean_with_error(
+    replicates: pd.DataFrame | Iterable[pd.DataFrame], by: Sequence[str], columns: Sequence[str]
+) -> pd.DataFrame:
+    """Mean and `<name>_se` of each column within each group. Groups keep their order of first appearance.
 
-    Groups keep their order of first appearance. A group of one row has no error: it is left empty.
+    Args:
+        replicates: One row for each independent replicate of each group: a table, or the batches of one.
+        by: The columns that name a group. A group of one row has no error: it is left empty.
+        columns: The columns to average. Means and errors keep their units.
     """
-    groups = replicates.groupby(list(by), sort=False, dropna=False)[list(columns)]
-    means = groups.mean(skipna=False)
-    errors = groups.std(skipna=False).div(np.sqrt(groups.size()), axis=0).add_suffix("_se")
-    return pd.concat([means, errors], axis=1).reset_index()
+    batches = [replicates] if isinstance(replicates, pd.DataFrame) else replicates
+    moments = reduce(_pooled, (_moments(batch, by, columns) for batch in batches))
+    errors = np.sqrt(moments.variance).div(np.sqrt(moments.size), axis=0).add_suffix("_se")
+    return pd.concat([moments.mean, errors], axis=1).reset_index()
+
+
+class _Moments(NamedTuple):
+    """Each has a row for each group."""
+
+    size: pd.Series
+    mean: pd.DataFrame
+    variance: pd.DataFrame
+
+
+def _moments(rows: pd.DataFrame, by: Sequence[str], columns: Sequence[str]) -> _Moments:
+    groups = rows.groupby(list(by), sort=False, dropna=False)[list(columns)]
+    return _Moments(groups.size(), groups.mean(skipna=False), groups.var(skipna=False))
+
+
+def _pooled(first: _Moments, second: _Moments) -> _Moments:
+    """The moments of two batches together, by the pairwise update of Chan, Golub and LeVeque."""
+    groups = first.size.index.append(second.size.index).unique()
+
+    def aligned(moments: _Moments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        size, mean, variance = (part.reindex(groups, fill_value=0).to_numpy(float) for part in moments)
+        size = size[:, None]
+        return size, mean, np.where(size > 1, variance * (size - 1), 0)
+
+    first_size, first_mean, first_squares = aligned(first)
+    second_size, second_mean, second_squares = aligned(second)
+    size = first_size + second_size
+    step = second_mean - first_mean
+    mean = first_mean + step * (second_size / size)
+    squares = first_squares + second_squares + step**2 * first_size * second_size / size
+    variance = squares / np.where(size > 1, size - 1, np.nan)
+    names = first.mean.columns
+    return _Moments(
+        pd.Series(size[:, 0], groups), pd.DataFrame(mean, groups, names), pd.DataFrame(variance, groups, names)
+    )
 
 
 def batch_means_error(chain: np.ndarray) -> np.ndarray:

@@ -19,8 +19,8 @@ from numpy.typing import ArrayLike
 from fishsim.core.columns import Column
 from fishsim.core.errors import Problem
 from fishsim.core.statistics import tidy
-from fishsim.core.tables import Table, TableSpec, shipped
 from fishsim.core.wording import listing, number
+from fishsim.tables import Table, TableSpec, shipped
 
 CATEGORIES = ("male_1", "male_2", "female", "soft_peeler", "mixed")
 SEASONS = ("spring", "summer", "fall")

@@ -9,8 +9,8 @@ from pydantic import model_validator
 
 from fishsim.core.config import Section, required
 from fishsim.core.errors import InputError, Problem
-from fishsim.core.tables import Table
 from fishsim.core.wording import listing, number
+from fishsim.tables import Table
 
 
 class Lognormal(Section):

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import Problem
-from fishsim.core.tables import Table, TableSpec
 from fishsim.core.wording import listing
+from fishsim.tables import Table, TableSpec
 
 STRATEGY_NAMES = {
     "DT": "Deep water",

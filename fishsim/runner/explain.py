@@ -10,8 +10,8 @@ from pydantic_core import ErrorDetails
 
 from fishsim.core.config import Config
 from fishsim.core.errors import InputError, Problem, suggestion
-from fishsim.core.tables import Table, TableSource
 from fishsim.runner.yaml_text import KeyPath
+from fishsim.tables import Table, TableSource
 
 _NEEDS = {
     "model_type": "a mapping of keys, such as {key: value}",

@@ -10,12 +10,12 @@ import pandas as pd
 import pyarrow as pa
 
 from fishsim.core.errors import InputError
-from fishsim.core.tables import Table
 from fishsim.runner import registry
 from fishsim.runner.storage import parquet_bytes
 from fishsim.runner.study import Study
 from fishsim.runner.tree import plain
 from fishsim.runner.yaml_text import dump_yaml
+from fishsim.tables import Table
 
 
 @dataclass

@@ -9,10 +9,10 @@ from pydantic_core import PydanticUndefined
 
 from fishsim.core.config import Config, Section
 from fishsim.core.errors import InputError
-from fishsim.core.tables import Table, TableSource
 from fishsim.runner.study import Study
 from fishsim.runner.tree import leaves, plain
 from fishsim.runner.yaml_text import KeyPath, dump_inline
+from fishsim.tables import Table, TableSource
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,12 @@ def code_hash(name: str) -> str:
     source = _source_file(name)
     in_package = (source.parent / "__init__.py").exists()
     files = [] if in_package else [source]
-    for folder in [*([source.parent] if in_package else []), _PACKAGE / "core", _PACKAGE / "fisheries"]:
+    for folder in [
+        *([source.parent] if in_package else []),
+        _PACKAGE / "core",
+        _PACKAGE / "tables",
+        _PACKAGE / "fisheries",
+    ]:
         found = sorted(folder.rglob("*.py"), key=Path.as_posix)
         files += [file for file in found if file == source or file.name not in _NOT_COMPUTING]
     return hashlib.sha256(b"\0".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)).hexdigest()

@@ -12,12 +12,12 @@ from pydantic import ValidationError
 from fishsim.core.config import Config
 from fishsim.core.errors import InputError, Problem, refuse
 from fishsim.core.experiment import Cost
-from fishsim.core.tables import Table
 from fishsim.runner import registry
 from fishsim.runner.axes import check_size
 from fishsim.runner.explain import explain
 from fishsim.runner.request import ConfigSource, Request, gather
 from fishsim.runner.tree import put
+from fishsim.tables import Table
 
 MOST_TASKS = 100_000_000
 MOST_PROBLEMS = 50

@@ -43,7 +43,7 @@ def summarize(study: Study, folder: RunFolder, failures: list[Failure], seconds:
     written = [folder.summary_path(name, ending) for name in summarizer.written for ending in ("parquet", "csv")]
     folder.update(
         status="failed" if summarizer.failures else "complete",
-        finding=summary.finding,
+        finding=summary.whole_finding,
         label=summary.label,
         warnings=[*summary.warnings, *folder.manifest["input_warnings"]],
         views=[plain(asdict(view)) for view in summary.views],
@@ -100,7 +100,7 @@ class _Summarizer:
         return None, {"cells": self.row(empty, "failed", Summary(self.causes[cell]))} if self.study.axes else {}
 
     def row(self, headline: dict[str, Any], status: str, summary: Summary) -> pa.Table:
-        values = headline | {"status": status, "finding": summary.finding, "warnings": " ".join(summary.warnings)}
+        values = headline | {"status": status, "finding": summary.whole_finding, "warnings": " ".join(summary.warnings)}
         return conform_table("headline", {name: [value] for name, value in values.items()}, self.outputs["cells"])
 
     def single(self) -> Summary:

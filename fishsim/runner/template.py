@@ -11,12 +11,12 @@ from pydantic.fields import FieldInfo
 from fishsim.core.config import Section
 from fishsim.core.errors import InputError
 from fishsim.core.shipped import SCENARIOS
-from fishsim.core.tables import TableSource
 from fishsim.core.wording import listing
 from fishsim.runner import registry
 from fishsim.runner.provenance import notes_of
 from fishsim.runner.tree import plain
 from fishsim.runner.yaml_text import dump_inline
+from fishsim.tables import TableSource
 
 _WIDTH = 110
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from fishsim.core.tables import TableSource
 from fishsim.runner.yaml_text import KeyPath
+from fishsim.tables import TableSource
 
 
 def plain(value: Any) -> Any:

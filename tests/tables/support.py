@@ -7,7 +7,7 @@ import pytest
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
-from fishsim.core.tables import TableSpec
+from fishsim.tables import TableSpec
 
 CATCHES = TableSpec(
     Column("year", "", kind="integer"),

@@ -9,7 +9,7 @@ import pytest
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
-from fishsim.core.tables import TableSpec, limits
+from fishsim.tables import TableSpec, limits
 from tests.tables.support import CATCHES, one_column, workbook
 
 CLEAN = "year,catch\n1993,1.5\n1994,2\n"

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
-from fishsim.core.tables import TableSpec
 from fishsim.runner.storage import parquet_bytes
+from fishsim.tables import TableSpec
 from tests.tables.support import one_column, workbook
 
 SPEC = TableSpec(

@@ -5,8 +5,8 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from fishsim.core.claims import Claim, Gap, Run, exactly, printed, within
 from fishsim.experiments.baranov_nash.config import RULES
+from fishsim.plugin import Claim, Gap, Run, exactly, printed, within
 
 CASES: dict[str, dict[str, Any]] = {
     "identical": {},

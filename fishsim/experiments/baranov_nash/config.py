@@ -6,10 +6,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fishsim.core.config import Config, Section, assumed, published, required, setting
-from fishsim.core.errors import Problem, refuse, suggestion
-from fishsim.core.wording import count, listing
 from fishsim.experiments.baranov_nash.fishery import build_fishery
+from fishsim.plugin import (
+    Config,
+    Problem,
+    Section,
+    assumed,
+    count,
+    listing,
+    published,
+    refuse,
+    required,
+    setting,
+    suggestion,
+)
 
 Method = Literal["gravity", "sequential", "sole_owner", "nash"]
 RULES = ("gravity", "sequential")

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import PALETTE, Plot, legend_label
+from fishsim.plugin import PALETTE, Frames, Plot, legend_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fishsim.core.errors import Problem
 from fishsim.fisheries.baranov import endless_effort
+from fishsim.plugin import Problem
 
 if TYPE_CHECKING:
     from fishsim.experiments.baranov_nash.config import AllocationConfig

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.core.errors import refuse
 from fishsim.experiments.baranov_nash.config import Method
 from fishsim.experiments.baranov_nash.fishery import Fishery
 from fishsim.fisheries.allocation._interface import Allocation, allocate
 from fishsim.fisheries.allocation._period import Period
 from fishsim.fisheries.baranov import catch_per_effort, scale_to_catch_limits
+from fishsim.plugin import refuse
 
 DAYS = 7
 

@@ -1,6 +1,6 @@
 """The tables that baranov_nash returns."""
 
-from fishsim.core.columns import Column, Output
+from fishsim.plugin import Column, Output
 
 _METHOD = Column("method", "Model of where fleets fish", kind="text")
 _WEEK = Column("week", "Week of the season, from 1", kind="integer")

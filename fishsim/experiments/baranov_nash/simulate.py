@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.baranov_nash.config import RULES, AllocationConfig, Method
 from fishsim.experiments.baranov_nash.fishery import build_fishery
 from fishsim.experiments.baranov_nash.model import season
+from fishsim.plugin import Cost, Frames, Streams
 
 
 def tasks(config: AllocationConfig) -> Sequence[Method]:

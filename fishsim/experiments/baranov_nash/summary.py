@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import compact, count, dollars, listing, number
 from fishsim.experiments.baranov_nash.config import RULES, AllocationConfig
+from fishsim.plugin import Frames, Summary, View, compact, count, dollars, listing, number
 
 EQUAL_WITHIN = 1.0
 """Percent by which net revenue per day may differ between areas in an ideal free distribution."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.core.claims import Claim, Gap, Run, about, above, below, exactly, printed, within
+from fishsim.plugin import Claim, Gap, Run, about, above, below, exactly, printed, within
 
 _PAPER = {"replicates": 0}
 _FIXED_STATUS = _PAPER | {"data_moderate.fixed_depletion": 0.4}

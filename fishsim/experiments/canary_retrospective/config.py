@@ -5,14 +5,26 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, Section, assumed, derived, published, section, setting
-from fishsim.core.errors import InputError, Problem, refuse
-from fishsim.core.tables import Table, TableSpec, shipped
-from fishsim.core.wording import number
 from fishsim.fisheries import dbsra_inputs, trawl_fleet
 from fishsim.fisheries.dbsra_inputs import Beta, Lognormal
 from fishsim.fisheries.trawl_fleet import STRATEGY, STRATEGY_CODES, YEAR
+from fishsim.plugin import (
+    Column,
+    Config,
+    InputError,
+    Problem,
+    Section,
+    Table,
+    TableSpec,
+    assumed,
+    derived,
+    number,
+    published,
+    refuse,
+    section,
+    setting,
+    shipped,
+)
 
 Scenario = Literal["historical", "data_rich", "data_moderate"]
 BASELINE: Scenario = "historical"

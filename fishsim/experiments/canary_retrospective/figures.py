@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, GREEN, GREY, ORANGE, PALETTE, VERMILION, Plot, small_multiples
 from fishsim.experiments.canary_retrospective.config import BASELINE
 from fishsim.experiments.canary_retrospective.rules import RULES
 from fishsim.experiments.canary_retrospective.simulate import WITHOUT_ERROR
 from fishsim.fisheries.trawl_fleet import CANARY, GROUP_NAMES, STRATEGY_NAMES
+from fishsim.plugin import BLACK, GREEN, GREY, ORANGE, PALETTE, VERMILION, Frames, Plot, small_multiples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

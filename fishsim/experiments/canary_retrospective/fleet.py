@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import InputError, Problem, RunError
-from fishsim.core.wording import number
 from fishsim.experiments.canary_retrospective.config import CanaryConfig
 from fishsim.fisheries.trawl_fleet import CANARY, GROUP_CODES, STRATEGY_CODES, canary_per_trip, split_strategies
+from fishsim.plugin import InputError, Problem, RunError, number
 
 CANARY_ROW = GROUP_CODES.index(CANARY)
 _GROUPS = len(GROUP_CODES)

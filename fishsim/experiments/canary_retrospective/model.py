@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishsim.core.errors import InputError, Problem
-from fishsim.core.wording import number
 from fishsim.experiments.canary_retrospective.config import BASELINE, CanaryConfig
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, Fleet, Season, build_fleets, fish
 from fishsim.experiments.canary_retrospective.rules import RULES, Assessment
 from fishsim.experiments.canary_retrospective.selectivity import REFERENCE, selectivities
 from fishsim.experiments.canary_retrospective.stock import MOST_FISHING, Biology, grow, recruit, remove, target_rate
+from fishsim.plugin import InputError, Problem, number
 
 CUTS = (0.8, 0.6, 0.4, 0.2, 0.1, 0.0)
 """Shares of a catch that are tried in turn where a replicate's stock cannot give all of it."""

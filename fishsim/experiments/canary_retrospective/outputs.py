@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fishsim.core.columns import Column, Output, with_error
 from fishsim.fisheries.trawl_fleet import SPECIES_GROUP, STRATEGY, YEAR
+from fishsim.plugin import Column, Output, with_error
 
 _REPLICATE = Column("replicate", "0 is the run without added error; the replicates count from 1", kind="integer")
 _SCENARIO = Column("scenario", "How canary's limit is set", kind="text")

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.canary_retrospective.config import AssessmentError, CanaryConfig
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, Season
 from fishsim.experiments.canary_retrospective.model import Chance, Model, Year
 from fishsim.fisheries.trawl_fleet import GROUP_CODES, STRATEGY_CODES
+from fishsim.plugin import Cost, Frames, Streams
 
 WITHOUT_ERROR = 0
 """The replicate that is the paper's run."""

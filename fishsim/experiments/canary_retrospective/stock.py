@@ -9,10 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fishsim.core.errors import InputError, Problem
-from fishsim.core.wording import number
 from fishsim.experiments.canary_retrospective.config import Sex, Stock
 from fishsim.fisheries.baranov import catch_share, share_dying_per_rate
+from fishsim.plugin import InputError, Problem, number
 
 AGES = np.arange(41)
 """The last is a plus group."""

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.statistics import mean_with_error
-from fishsim.core.wording import count, dollars, listing
 from fishsim.experiments.canary_retrospective.config import BASELINE, CanaryConfig
 from fishsim.experiments.canary_retrospective.outputs import HEADLINE, PERFORMANCE, WITHOUT_ERROR_TOO
 from fishsim.experiments.canary_retrospective.rules import RULES
 from fishsim.experiments.canary_retrospective.simulate import WITHOUT_ERROR
+from fishsim.plugin import Frames, Summary, View, count, dollars, listing, mean_with_error
 
 _ROUNDING = 1e-6
 _SHORTFALL = 0.9

@@ -4,8 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from fishsim.core.claims import Claim, Gap, Run, between, exactly
 from fishsim.experiments.chesapeake_policy.outputs import COMPONENTS, REVENUE, YIELD
+from fishsim.plugin import Claim, Gap, Run, between, exactly
 
 POSITIVE, NEGATIVE, UNCLEAR = "positive", "negative", "unclear"
 

@@ -5,14 +5,27 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, Section, assumed, derived, published, section, setting
-from fishsim.core.errors import InputError, Problem, refuse, suggestion
-from fishsim.core.tables import Table, TableSpec, shipped
 from fishsim.experiments.chesapeake_policy.dates import CLOSED, YEAR, Date
 from fishsim.experiments.chesapeake_policy.regulations import FORBIDDEN, TABLE_1, PolicyRanges, Regulation
 from fishsim.fisheries.crab_market import FLEXIBILITIES, PUBLISHED_FLEXIBILITIES, flexibility_problems
 from fishsim.fisheries.equilibrium import BLUE_CRAB
+from fishsim.plugin import (
+    Column,
+    Config,
+    InputError,
+    Problem,
+    Section,
+    Table,
+    TableSpec,
+    assumed,
+    derived,
+    published,
+    refuse,
+    section,
+    setting,
+    shipped,
+    suggestion,
+)
 
 FEWEST_POLICIES = 100
 """A few more than the regression's 91 terms, so that there are residuals to give errors."""

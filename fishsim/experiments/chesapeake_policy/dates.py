@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from fishsim.core.errors import InputError
+from fishsim.plugin import InputError
 
 YEAR = 365
 MONTHS = (

@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, Plot, band
 from fishsim.experiments.chesapeake_policy.findings import MOSTLY
 from fishsim.experiments.chesapeake_policy.outputs import COMPONENTS, REVENUE, YIELD
 from fishsim.experiments.chesapeake_policy.pareto import on_front, points_of
 from fishsim.experiments.chesapeake_policy.regression import NO_LIMIT
 from fishsim.experiments.chesapeake_policy.regulations import TABLE_1
+from fishsim.plugin import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, Frames, Plot, band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

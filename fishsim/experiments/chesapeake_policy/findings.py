@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.wording import count, listing, number
 from fishsim.experiments.chesapeake_policy.config import ChesapeakeConfig
 from fishsim.experiments.chesapeake_policy.dates import CLOSED, YEAR
 from fishsim.experiments.chesapeake_policy.outputs import REVENUE, YIELD
 from fishsim.experiments.chesapeake_policy.policies import written
 from fishsim.experiments.chesapeake_policy.regulations import TABLE_1
+from fishsim.plugin import Frames, count, listing, number
 
 MOSTLY = 0.5
 """Revenue with a larger clipped share than this is not to be relied on."""

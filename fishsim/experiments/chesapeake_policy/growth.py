@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishsim.core.streams import Streams
 from fishsim.experiments.chesapeake_policy.config import ChesapeakeConfig, Growth
 from fishsim.experiments.chesapeake_policy.dates import YEAR
+from fishsim.plugin import Streams
 
 SEXES = ("male", "female")
 MALE, FEMALE = range(2)

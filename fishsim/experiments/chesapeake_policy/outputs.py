@@ -1,8 +1,7 @@
 """The tables that chesapeake_policy returns."""
 
-from fishsim.core.columns import Column, Output, with_error
-from fishsim.core.wording import listing
 from fishsim.fisheries.crab_market import CATEGORIES
+from fishsim.plugin import Column, Output, listing, with_error
 
 
 def _days(name: str, description: str, unit: str = "days") -> Column:

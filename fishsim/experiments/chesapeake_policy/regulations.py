@@ -4,10 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from fishsim.core.config import Section, assumed, published
-from fishsim.core.errors import InputError, Problem, refuse
-from fishsim.core.wording import number
 from fishsim.experiments.chesapeake_policy.dates import DATES, DateRange, Season, day_of, span_of
+from fishsim.plugin import InputError, Problem, Section, assumed, number, published, refuse
 
 LIMITS_CHANGE = day_of("Jul 15")
 """The first day of the second of a pair of size limits."""

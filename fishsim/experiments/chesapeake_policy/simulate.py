@@ -3,9 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.statistics import tidy
-from fishsim.core.streams import Streams
 from fishsim.experiments.chesapeake_policy.config import ChesapeakeConfig
 from fishsim.experiments.chesapeake_policy.dates import seasons_of
 from fishsim.experiments.chesapeake_policy.growth import LIFE, SEXES, Crabs, grow
@@ -14,6 +11,7 @@ from fishsim.experiments.chesapeake_policy.model import Outcomes, evaluate, reve
 from fishsim.experiments.chesapeake_policy.outputs import REVENUE, YIELD
 from fishsim.experiments.chesapeake_policy.policies import Policies, components, draw, written
 from fishsim.fisheries.crab_market import CATEGORIES
+from fishsim.plugin import Cost, Frames, Streams, tidy
 
 BLOCK = 4000
 """Random policies in a task. Each block has a random stream of its own, and every cohort meets the same policies."""

@@ -5,9 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fishsim.core.columns import Column
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.statistics import mean_with_error
 from fishsim.experiments.chesapeake_policy import outputs
 from fishsim.experiments.chesapeake_policy.config import ChesapeakeConfig
 from fishsim.experiments.chesapeake_policy.findings import finding, leader, sweep_finding, warnings
@@ -15,6 +12,7 @@ from fishsim.experiments.chesapeake_policy.outputs import COMPONENTS, OUTCOMES, 
 from fishsim.experiments.chesapeake_policy.pareto import beats, on_front, points_of
 from fishsim.experiments.chesapeake_policy.policies import components, written
 from fishsim.experiments.chesapeake_policy.regression import Surface, evaluation_points
+from fishsim.plugin import Column, Frames, Summary, View, mean_with_error
 
 
 def summarize(config: ChesapeakeConfig, results: Frames) -> Summary:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from fishsim.core.claims import Claim, Run, about, above, below
+from fishsim.plugin import Claim, Run, about, above, below
 
 _SIMULATED = "The default data are simulated from Table A.1."
 _TABLE_A1 = {

@@ -4,12 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, assumed, setting
-from fishsim.core.errors import refuse
-from fishsim.core.tables import Table, TableSpec, shipped
 from fishsim.experiments.crab_demand_fit.market import Period, problems
 from fishsim.fisheries.crab_market import CATEGORIES
+from fishsim.plugin import Column, Config, Table, TableSpec, assumed, refuse, setting, shipped
 
 SIMULATED = shipped("blue_crab_sales_simulated.csv")
 DATA = TableSpec(

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import GREY, Plot
 from fishsim.fisheries.crab_market import CATEGORIES, SCALE, SEASONS
+from fishsim.plugin import GREY, Frames, Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

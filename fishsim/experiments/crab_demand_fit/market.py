@@ -7,10 +7,8 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import Problem
-from fishsim.core.tables import Table
-from fishsim.core.wording import count, listing
 from fishsim.fisheries.crab_market import CATEGORIES, SEASON_OF_MONTH, SEASONS
+from fishsim.plugin import Problem, Table, count, listing
 
 Period = Literal["date", "week", "month"]
 

@@ -10,10 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fishsim.core.errors import RunError
-from fishsim.core.wording import count, number
 from fishsim.experiments.crab_demand_fit.market import Market
 from fishsim.fisheries.crab_market import CATEGORIES, TERMS, DemandSystem
+from fishsim.plugin import RunError, count, number
 
 TOLERANCE = 1e-4
 """The fit has converged when an iteration moves it by less than this many standard errors."""

@@ -1,7 +1,7 @@
 """The tables that crab_demand_fit returns."""
 
-from fishsim.core.columns import Column, Output
 from fishsim.fisheries.crab_market import COEFFICIENTS, FLEXIBILITIES
+from fishsim.plugin import Column, Output
 
 
 def _flexibility(name: str, description: str) -> tuple[Column, Column]:

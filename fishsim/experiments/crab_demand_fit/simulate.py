@@ -3,14 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import RunError
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
-from fishsim.core.wording import listing
 from fishsim.experiments.crab_demand_fit.config import DemandConfig
 from fishsim.experiments.crab_demand_fit.market import Market, periods_of
 from fishsim.experiments.crab_demand_fit.model import STARTS, best_of, iterate
 from fishsim.fisheries.crab_market import CATEGORIES, SEASONS, DemandSystem, coefficient_frame, flexibility_frame
+from fishsim.plugin import Cost, Frames, RunError, Streams, listing
 
 _EVERY_SEASON = np.arange(len(SEASONS))
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import count, listing, number
 from fishsim.experiments.crab_demand_fit.config import DemandConfig
 from fishsim.experiments.crab_demand_fit.market import Market
 from fishsim.experiments.crab_demand_fit.model import SAME_MAXIMUM
 from fishsim.fisheries.crab_market import SCALE
+from fishsim.plugin import Frames, Summary, View, count, listing, number
 
 _SHORT_SERIES = 60
 _RIVAL = 2.0

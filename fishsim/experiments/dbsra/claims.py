@@ -1,6 +1,6 @@
 """The one result of DB-SRA alone that chapter 2 prints. Its priors are not printed, so it gets 10%."""
 
-from fishsim.core.claims import Claim, Run, about
+from fishsim.plugin import Claim, Run, about
 
 _CATCH_IN_1981 = 3532.0
 """Tonnes, from the 2009 assessment."""

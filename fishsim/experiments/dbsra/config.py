@@ -5,12 +5,21 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, assumed, derived, published, setting
-from fishsim.core.errors import Problem, refuse
-from fishsim.core.tables import Table, TableSpec, shipped
 from fishsim.fisheries import dbsra_inputs
 from fishsim.fisheries.dbsra_inputs import Beta, Lognormal
+from fishsim.plugin import (
+    Column,
+    Config,
+    Problem,
+    Table,
+    TableSpec,
+    assumed,
+    derived,
+    published,
+    refuse,
+    setting,
+    shipped,
+)
 
 CATCH_HISTORY = TableSpec(
     Column("year", "Year", kind="integer", minimum=0, maximum=9999),

@@ -9,10 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.columns import Column
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, BLUE, GREY, Plot, band
 from fishsim.experiments.dbsra.outputs import ESTIMATES, PRIORS
+from fishsim.plugin import BLACK, BLUE, GREY, Column, Frames, Plot, band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

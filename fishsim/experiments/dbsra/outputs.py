@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsim.core.columns import Column, Output, with_error
+from fishsim.plugin import Column, Output, with_error
 
 PRIORS = (
     Column("natural_mortality", "M", "per year"),

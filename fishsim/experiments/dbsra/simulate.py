@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.dbsra.config import DbsraConfig
 from fishsim.experiments.dbsra.outputs import PRIORS
 from fishsim.fisheries.dbsra import ACCEPTED, OUTCOMES, Productivity, beta_quantile, fit
+from fishsim.plugin import Cost, Frames, Streams
 
 BLOCK = 5000
 """Draws that are solved together, from one stream."""

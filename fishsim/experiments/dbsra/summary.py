@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import compact, count
 from fishsim.experiments.dbsra.config import DbsraConfig
 from fishsim.experiments.dbsra.outputs import ESTIMATES, PRIORS
 from fishsim.fisheries.dbsra import ACCEPTED, OUTCOMES, Productivity, project, rejections, require_enough_accepted
+from fishsim.plugin import Frames, Summary, View, compact, count
 
 POINTS = {"q025": 0.025, "median": 0.5, "q975": 0.975}
 MOST_TRAJECTORIES = 10_000

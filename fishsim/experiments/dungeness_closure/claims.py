@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.core.claims import Claim, Gap, Run, about, above, below, between
+from fishsim.plugin import Claim, Gap, Run, about, above, below, between
 
 _MORTALITY = "handling_mortality.soft_shell"
 _LATE_EFFORT = (

@@ -6,10 +6,6 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from fishsim.core.config import Config, Section, assumed, derived, published, section, setting
-from fishsim.core.errors import InputError, Problem, refuse, suggestion
-from fishsim.core.tables import Table, shipped
-from fishsim.core.wording import number
 from fishsim.fisheries.dungeness import keys
 from fishsim.fisheries.dungeness.keys import ClosureWeek, HandlingMortality, Moult
 from fishsim.fisheries.dungeness.tables import (
@@ -22,6 +18,22 @@ from fishsim.fisheries.dungeness.tables import (
     TRIPS,
     WEEKS,
     span_problems,
+)
+from fishsim.plugin import (
+    Config,
+    InputError,
+    Problem,
+    Section,
+    Table,
+    assumed,
+    derived,
+    number,
+    published,
+    refuse,
+    section,
+    setting,
+    shipped,
+    suggestion,
 )
 
 

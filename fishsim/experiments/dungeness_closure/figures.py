@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLUE, GREY, VERMILION, Plot, band, small_multiples
+from fishsim.plugin import BLUE, GREY, VERMILION, Frames, Plot, band, small_multiples
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

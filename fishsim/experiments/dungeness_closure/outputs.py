@@ -1,6 +1,6 @@
 """The tables that dungeness_closure returns."""
 
-from fishsim.core.columns import Column, Output, with_error
+from fishsim.plugin import Column, Output, with_error
 
 
 def _pounds(name: str, description: str) -> Column:

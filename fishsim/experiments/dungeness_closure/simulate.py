@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.statistics import batch_means_error, tidy
-from fishsim.core.streams import Streams
 from fishsim.experiments.dungeness_closure.chains import WEEKLY, run_chains
 from fishsim.experiments.dungeness_closure.config import DungenessConfig
 from fishsim.experiments.dungeness_closure.outputs import SEASON, WEEK_RANGES
 from fishsim.fisheries.dungeness.stock import LEGAL, SOFT_SHELL, SUB_LEGAL
 from fishsim.fisheries.dungeness.tables import WEEKS
+from fishsim.plugin import Cost, Frames, Streams, batch_means_error, tidy
 
 BLOCK = 20
 """Replicates that are stepped together: enough to hide NumPy's cost per call."""

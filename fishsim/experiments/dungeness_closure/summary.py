@@ -6,13 +6,10 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from fishsim.core.columns import Column
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.statistics import mean_with_error
-from fishsim.core.wording import dollars, listing
 from fishsim.experiments.dungeness_closure.config import DungenessConfig
 from fishsim.experiments.dungeness_closure.fishery import build_fishery
 from fishsim.experiments.dungeness_closure.outputs import CLOSURE, FLEET, GAIN, WEEK, WEEK_RANGES
+from fishsim.plugin import Column, Frames, Summary, View, dollars, listing, mean_with_error
 
 
 def closure_date(config: DungenessConfig, week: int) -> str:

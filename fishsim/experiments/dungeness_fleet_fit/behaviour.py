@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fishsim.core.errors import RunError
-from fishsim.core.wording import listing
 from fishsim.experiments.dungeness_fleet_fit import estimators
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
 from fishsim.experiments.dungeness_fleet_fit.estimators import INFLATION, Fit, Regression
 from fishsim.experiments.dungeness_fleet_fit.pooling import pooled_names, runs, spans, week_spans
 from fishsim.fisheries.confidentiality import MINIMUM_VESSELS
 from fishsim.fisheries.dungeness.tables import TRIP_OFFSET
+from fishsim.plugin import RunError, listing
 
 CERTAIN = 20.0
 """Stands for an infinite logit: the probability is 1 to eight decimals."""

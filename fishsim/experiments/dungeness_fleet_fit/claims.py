@@ -5,7 +5,7 @@ The simulated fleet rests on assumed inputs, so sizes get 10%.
 
 from typing import Any
 
-from fishsim.core.claims import Claim, Gap, Run, about, below, exactly
+from fishsim.plugin import Claim, Gap, Run, about, below, exactly
 
 
 def _wilcoxon_p_value(run: Run) -> float:

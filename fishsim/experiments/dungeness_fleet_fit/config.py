@@ -7,16 +7,26 @@ import numpy as np
 import pandas as pd
 from pydantic import model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, Section, assumed, published, section, setting
-from fishsim.core.errors import Problem, refuse
-from fishsim.core.tables import Table, TableSpec, shipped
-from fishsim.core.wording import listing
 from fishsim.experiments.dungeness_fleet_fit.tickets import Records, pots_and_costs, read_tickets, week_dates
 from fishsim.fisheries.dungeness import keys
 from fishsim.fisheries.dungeness.keys import HandlingMortality, Moult
 from fishsim.fisheries.dungeness.tables import MOULT_SCHEDULE, WEEKS, span_problems
 from fishsim.fisheries.ticket_codes import TicketCodes
+from fishsim.plugin import (
+    Column,
+    Config,
+    Problem,
+    Section,
+    Table,
+    TableSpec,
+    assumed,
+    listing,
+    published,
+    refuse,
+    section,
+    setting,
+    shipped,
+)
 
 SIMULATED_PREFIX = "SIM-"
 _FUEL_REACH_DAYS = 45

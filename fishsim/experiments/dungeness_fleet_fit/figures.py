@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, BLUE, VERMILION, Plot, band
 from fishsim.fisheries.dungeness.tables import TRIP_OFFSET
+from fishsim.plugin import BLACK, BLUE, VERMILION, Frames, Plot, band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fishsim.core.experiment import Frames
-from fishsim.core.wording import listing
 from fishsim.experiments.dungeness_fleet_fit import aggregates
 from fishsim.experiments.dungeness_fleet_fit.behaviour import Equation, Terms, TripModel, fit_exits, fit_trips
 from fishsim.experiments.dungeness_fleet_fit.calibration import Calibration, calibrate
@@ -17,6 +15,7 @@ from fishsim.experiments.dungeness_fleet_fit.panel import Panels
 from fishsim.experiments.dungeness_fleet_fit.pooling import pooled_names
 from fishsim.experiments.dungeness_fleet_fit.tickets import Records, read_tickets
 from fishsim.fisheries.confidentiality import pool_categories, pooling_warning
+from fishsim.plugin import Frames, listing
 
 _FEW_CLUSTERS = 20
 _LARGEST_MISS = 0.1

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fishsim.core.columns import Column, Output
 from fishsim.fisheries.dungeness.tables import EXIT_HAZARD, FLEETS, OTHER_FISHERIES, PRICES, TRIPS
+from fishsim.plugin import Column, Output
 
 _GROUP = Column("group", "Behavioural group", kind="text")
 _SEASON = Column("season", "Year in which the season ends", kind="integer")

@@ -1,8 +1,7 @@
 """The one task: the whole fit. Its tables are all fit to publish, since the run folder keeps them."""
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
+from fishsim.plugin import Cost, Frames, Streams
 
 
 def cost(config: FleetFitConfig) -> Cost:

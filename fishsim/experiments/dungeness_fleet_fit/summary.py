@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import compact, count, number
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
 from fishsim.experiments.dungeness_fleet_fit.outputs import SUMMARIES
+from fishsim.plugin import Frames, Summary, View, compact, count, number
 
 
 def summarize(config: FleetFitConfig, results: Frames) -> Summary:

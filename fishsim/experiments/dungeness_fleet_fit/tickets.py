@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import InputError, Problem, refuse
-from fishsim.core.wording import listing
 from fishsim.fisheries.confidentiality import MINIMUM_VESSELS, is_thin, pool_categories, pool_neighbours
 from fishsim.fisheries.dungeness.tables import WEEKS
+from fishsim.plugin import InputError, Problem, listing, refuse
 
 if TYPE_CHECKING:
     from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig

@@ -8,8 +8,8 @@ from statistics import NormalDist
 
 import pandas as pd
 
-from fishsim.core.claims import Claim, Gap, Run, about, below, printed
 from fishsim.experiments.gag_reserve.model import carrying_capacity, maximum_sustainable_yield
+from fishsim.plugin import Claim, Gap, Run, about, below, printed
 
 _TRUTH = {"r": 0.08, "q": 0.005, "k": 0.032, "alpha": 0.3, "gamma1": 1.2, "gamma2": 0.95}
 _CRITICAL = round(NormalDist().inv_cdf(1 - 0.025 / len(_TRUTH)), 2)

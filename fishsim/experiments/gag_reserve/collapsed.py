@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.core.errors import InputError
 from fishsim.experiments.gag_reserve.conditional import Target, evaluate
 from fishsim.experiments.gag_reserve.model import NO_LIKELIHOOD, Posterior
 from fishsim.experiments.gag_reserve.proposal import Proposal, effective_size, tempered
+from fishsim.plugin import InputError
 
 BLOCK = 2500
 SEARCH_SIZE = 400

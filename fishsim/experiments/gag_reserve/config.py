@@ -5,13 +5,22 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, Section, assumed, published, section, setting
-from fishsim.core.errors import InputError, Problem
-from fishsim.core.streams import Streams
-from fishsim.core.tables import Table, TableSpec
-from fishsim.core.wording import number
 from fishsim.experiments.gag_reserve.series import FEWEST_STEPS, Series, observed_series, simulated_series
+from fishsim.plugin import (
+    Column,
+    Config,
+    InputError,
+    Problem,
+    Section,
+    Streams,
+    Table,
+    TableSpec,
+    assumed,
+    number,
+    published,
+    section,
+    setting,
+)
 
 DATA = TableSpec(
     Column("period", "Year, other number or date; evenly spaced, apart from gaps", kind="number_or_date"),

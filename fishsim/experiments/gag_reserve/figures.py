@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, BLUE, GREEN, GREY, VERMILION, Plot, band, small_multiples
+from fishsim.plugin import BLACK, BLUE, GREEN, GREY, VERMILION, Frames, Plot, band, small_multiples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,12 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fishsim.core.experiment import Frames
-from fishsim.core.wording import compact, listing, number
 from fishsim.experiments.gag_reserve.config import GagConfig
 from fishsim.experiments.gag_reserve.diagnostics import FEWEST_EFFECTIVE, MOST_R_HAT
 from fishsim.experiments.gag_reserve.model import Posterior
 from fishsim.experiments.gag_reserve.series import Series
+from fishsim.plugin import Frames, compact, listing, number
 
 WIDEST_RATIO = 4
 """The data do not pin down a parameter whose 90% interval spans more than this factor..."""

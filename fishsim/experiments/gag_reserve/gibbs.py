@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fishsim.core.errors import InputError
 from fishsim.experiments.gag_reserve.model import NO_LIKELIHOOD, PARAMETERS, Posterior
 from fishsim.fisheries.compiled import compiled
+from fishsim.plugin import InputError
 
 BLOCK = 2500
 """Iterations between returns to Python, where Ctrl-C is heard."""

@@ -1,6 +1,6 @@
 """The tables that gag_reserve returns."""
 
-from fishsim.core.columns import Column, Output, with_error
+from fishsim.plugin import Column, Output, with_error
 
 _HARVEST = "harvest units"
 _PARAMETER = Column("parameter", "A parameter, carrying_capacity, msy or msy_reserve", kind="text")

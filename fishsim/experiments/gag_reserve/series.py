@@ -9,11 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import InputError, Problem, refuse
-from fishsim.core.streams import Streams
-from fishsim.core.tables import Table
-from fishsim.core.wording import count, listing, number
 from fishsim.experiments.gag_reserve.model import Steps, carrying_capacity, fishing_power, next_harvest, terms
+from fishsim.plugin import InputError, Problem, Streams, Table, count, listing, number, refuse
 
 if TYPE_CHECKING:
     from fishsim.experiments.gag_reserve.config import Simulation

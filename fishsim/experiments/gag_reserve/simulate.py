@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.gag_reserve.config import GagConfig
 from fishsim.experiments.gag_reserve.model import PARAMETERS, Posterior
+from fishsim.plugin import Cost, Frames, Streams
 
 
 def tasks(config: GagConfig) -> range:

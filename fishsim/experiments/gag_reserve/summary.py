@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.statistics import mean_with_error
-from fishsim.core.streams import Streams
 from fishsim.experiments.gag_reserve import model
 from fishsim.experiments.gag_reserve.config import GagConfig
 from fishsim.experiments.gag_reserve.diagnostics import QUANTILES, describe, moments
 from fishsim.experiments.gag_reserve.finding import Reading
 from fishsim.experiments.gag_reserve.series import Series
+from fishsim.plugin import Frames, Streams, Summary, View, mean_with_error
 
 MOST_PATHS = 4000
 """Draws behind the bands of the stock and the fit, and the warnings."""

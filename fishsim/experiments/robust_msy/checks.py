@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import Problem
-from fishsim.core.wording import count, listing
+from fishsim.plugin import Problem, count, listing
 
 if TYPE_CHECKING:
     from fishsim.experiments.robust_msy.config import RobustMsyConfig

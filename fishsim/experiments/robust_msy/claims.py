@@ -6,7 +6,7 @@ Its own curve is a profile of those data, so the values read from it get 10%.
 from collections.abc import Callable
 from typing import Any
 
-from fishsim.core.claims import Claim, Gap, Run, about, above, between, printed
+from fishsim.plugin import Claim, Gap, Run, about, above, between, printed
 
 _PUBLISHED = {"method": "lognormal", "precaution": [0, 0.2, 0.45, 0.5, 0.9, 0.98]}
 _RATIO = "The ratio of male to female F is not published: f_ratio.mean of 1.25 was chosen to give MSY and F_MSY."

@@ -5,13 +5,26 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, Section, assumed, derived, published, required, section, setting
-from fishsim.core.errors import InputError, Problem, refuse
-from fishsim.core.tables import Table, TableSpec, shipped
-from fishsim.core.wording import number
 from fishsim.experiments.robust_msy.checks import CATCHES, data_problems, years_of_ratio_penalty
 from fishsim.fisheries.equilibrium import BLUE_CRAB
+from fishsim.plugin import (
+    Column,
+    Config,
+    InputError,
+    Problem,
+    Section,
+    Table,
+    TableSpec,
+    assumed,
+    derived,
+    number,
+    published,
+    refuse,
+    required,
+    section,
+    setting,
+    shipped,
+)
 
 _SIMULATED = "robust_msy_simulated.csv"
 _TABLE_2 = "Huang et al. 2015, Table 2"

@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, Plot, band, small_multiples
 from fishsim.experiments.robust_msy.yields import percent
+from fishsim.plugin import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, Frames, Plot, band, small_multiples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 from casadi import SX
 
-from fishsim.core.streams import Streams
-from fishsim.core.wording import listing, number
 from fishsim.experiments.robust_msy.config import RobustMsyConfig
 from fishsim.experiments.robust_msy.model import Model, Parameters
 from fishsim.experiments.robust_msy.solver import Solver
 from fishsim.experiments.robust_msy.yields import YieldCurve
+from fishsim.plugin import Streams, listing, number
 
 LARGEST_GRADIENT = 1e-4
 LEAST_F, MOST_F = 1e-4, 10.0

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsim.core.columns import Column, Output
+from fishsim.plugin import Column, Output
 
 
 def _with_delta_error(column: Column) -> tuple[Column, Column]:

@@ -1,11 +1,10 @@
 """The tasks of a run: the fit to all the data, then each fit of the retrospective."""
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.robust_msy.checks import observed_rows
 from fishsim.experiments.robust_msy.config import RobustMsyConfig
 from fishsim.experiments.robust_msy.interruption import interruptible
 from fishsim.experiments.robust_msy.reference import by_lognormal
+from fishsim.plugin import Cost, Frames, Streams
 
 
 def tasks(config: RobustMsyConfig) -> range:

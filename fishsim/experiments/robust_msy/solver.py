@@ -7,9 +7,9 @@ import casadi
 import numpy as np
 from casadi import SX
 
-from fishsim.core.errors import RunError
 from fishsim.experiments.robust_msy.interruption import stop_if_interrupted
 from fishsim.experiments.robust_msy.model import Model
+from fishsim.plugin import RunError
 
 _OPTIONS = {
     "print_time": False,

@@ -5,12 +5,11 @@ from math import nan
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import compact, count, listing
 from fishsim.experiments.robust_msy.checks import data_warnings, last_catch_year, years_by_sex
 from fishsim.experiments.robust_msy.config import RobustMsyConfig
 from fishsim.experiments.robust_msy.outputs import RESULTS, STATUS
 from fishsim.experiments.robust_msy.yields import NO_YIELD, YieldCurve, percent
+from fishsim.plugin import Frames, Summary, View, compact, count, listing
 
 STRONG_RHO = 0.2
 PATH_TOLERANCE = 0.005

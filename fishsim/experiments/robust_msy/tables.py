@@ -7,14 +7,13 @@ import casadi
 import numpy as np
 import pandas as pd
 
-from fishsim.core.streams import Streams
-from fishsim.core.wording import listing
 from fishsim.experiments.robust_msy import reference
 from fishsim.experiments.robust_msy.checks import data_problems, observed_rows
 from fishsim.experiments.robust_msy.config import RobustMsyConfig
 from fishsim.experiments.robust_msy.fit import LEAST_F, LEAST_TUNED_SD, Assessment, Fit
 from fishsim.experiments.robust_msy.profile import Point, Profile
 from fishsim.experiments.robust_msy.yields import NO_YIELD, distance_of, precaution_of
+from fishsim.plugin import Streams, listing
 
 Tables = dict[str, pd.DataFrame]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from fishsim.core.claims import Claim, Gap, Run, about, exactly, printed
 from fishsim.experiments.sav_habitat.model import NO_EVIDENCE
+from fishsim.plugin import Claim, Gap, Run, about, exactly, printed
 
 _TABLES = {"essential": "Table 3", "facultative": "Table 5", "harvest": "Table 6", "effort": "Table 7"}
 _TERMS = {

@@ -4,11 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, published, setting
-from fishsim.core.errors import refuse
-from fishsim.core.tables import Table, TableSpec, shipped
 from fishsim.experiments.sav_habitat.sample import problems
+from fishsim.plugin import Column, Config, Table, TableSpec, published, refuse, setting, shipped
 
 CHESAPEAKE_GOAL, CHESAPEAKE_LATEST = 74_866.0, 23_457.0
 """Hectares: the restoration goal, and the area in 2011 from which the paper measures it."""

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLACK, BLUE, GREY, VERMILION, Plot
 from fishsim.experiments.sav_habitat.model import LEVEL, MODELS
+from fishsim.plugin import BLACK, BLUE, GREY, VERMILION, Frames, Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsim.core.columns import Column, Output
+from fishsim.plugin import Column, Output
 
 _MODEL = Column("model", "essential, facultative, harvest or effort", kind="text")
 _VALUED = Column("model", "essential or facultative", kind="text")

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from fishsim.core.errors import Problem
-from fishsim.core.tables import Table
-from fishsim.core.wording import count, listing, number
 from fishsim.experiments.sav_habitat.model import design, leverage
+from fishsim.plugin import Problem, Table, count, listing, number
 
 FEWEST_YEARS = 8
 """The facultative model has three coefficients, and its errors need a few years more."""

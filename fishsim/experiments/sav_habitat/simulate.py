@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fishsim.core.experiment import Cost, Frames
-from fishsim.core.streams import Streams
 from fishsim.experiments.sav_habitat.config import HabitatConfig
 from fishsim.experiments.sav_habitat.model import MODELS, VALUED, wild_bootstrap
 from fishsim.experiments.sav_habitat.sample import lagged
+from fishsim.plugin import Cost, Frames, Streams
 
 BLOCK = 2000
 

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import compact, count, dollars, listing, number
 from fishsim.experiments.sav_habitat.config import CHESAPEAKE_GOAL, CHESAPEAKE_LATEST, HabitatConfig
 from fishsim.experiments.sav_habitat.model import (
     ESSENTIAL,
@@ -24,6 +22,7 @@ from fishsim.experiments.sav_habitat.model import (
 from fishsim.experiments.sav_habitat.outputs import SUMMARIES
 from fishsim.experiments.sav_habitat.sample import at_lags, fished_years, lagged, omissions, zeros
 from fishsim.experiments.sav_habitat.values import habitat_changes, interval, objection, yearly_values
+from fishsim.plugin import Frames, Summary, View, compact, count, dollars, listing, number
 
 Fits = Mapping[tuple[str, int], Fit]
 """By model and lag."""

@@ -5,7 +5,7 @@ The simulated fleet rests on assumed inputs, so sizes get 10%.
 
 from functools import partial
 
-from fishsim.core.claims import Claim, Gap, Run, about
+from fishsim.plugin import Claim, Gap, Run, about
 
 _SLOPES = {"DT": 0.3277, "SR": 0.3734, "PY": 2.0102, "NF": 0.5216}
 _FEWER = "The real tickets are confidential, and the demonstration fleet has 11 sub-fleets in every year."

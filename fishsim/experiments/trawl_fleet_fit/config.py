@@ -8,15 +8,25 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from fishsim.core.columns import Column
-from fishsim.core.config import Config, Section, assumed, published, section, setting
-from fishsim.core.errors import Problem, refuse
-from fishsim.core.tables import Table, TableSpec, shipped
-from fishsim.core.wording import listing
 from fishsim.fisheries import trawl_fleet
 from fishsim.fisheries.confidentiality import MINIMUM_VESSELS
 from fishsim.fisheries.ticket_codes import TicketCodes
 from fishsim.fisheries.trawl_fleet import CANARY, GROUP_CODES, SPECIES_GROUP, STRATEGY, YEAR
+from fishsim.plugin import (
+    Column,
+    Config,
+    Problem,
+    Section,
+    Table,
+    TableSpec,
+    assumed,
+    listing,
+    published,
+    refuse,
+    section,
+    setting,
+    shipped,
+)
 
 STRATEGIES_OF_GEAR = {"other_trawl": ("DT", "SR", "NF"), "midwater": ("PW", "PY"), "shrimp": ("SH",)}
 """Table 2.2."""

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fishsim.core.streams import Streams
 from fishsim.experiments.trawl_fleet_fit.config import GEAR_OF_STRATEGY, Gears, TrawlFitConfig
 from fishsim.fisheries.confidentiality import MINIMUM_VESSELS
 from fishsim.fisheries.trawl_fleet import CANARY, GROUP_CODES, STRATEGY_CODES
+from fishsim.plugin import Streams
 
 TRIPS_A_VESSEL = 35
 _GEAR = pd.Categorical([getattr(Gears(), GEAR_OF_STRATEGY[code])[0] for code in STRATEGY_CODES])

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames
-from fishsim.core.plots import BLUE, GREY, Plot, band, small_multiples
 from fishsim.experiments.trawl_fleet_fit.model import with_totals
 from fishsim.experiments.trawl_fleet_fit.regression import FITTED
 from fishsim.fisheries.trawl_fleet import STRATEGY_NAMES
+from fishsim.plugin import BLUE, GREY, Frames, Plot, band, small_multiples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fishsim.core.columns import Column, Output
 from fishsim.fisheries.trawl_fleet import STRATEGY, TABLES, YEAR
+from fishsim.plugin import Column, Output
 
 
 def _fleet_table(name: str, title: str, *extras: Column) -> Output:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishsim.core.wording import listing
 from fishsim.experiments.trawl_fleet_fit.config import TrawlFitConfig, within
 from fishsim.experiments.trawl_fleet_fit.outputs import SUMMARIES
 from fishsim.experiments.trawl_fleet_fit.pooling import spans
 from fishsim.fisheries.trawl_fleet import CANARY, canary_per_trip
+from fishsim.plugin import listing
 
 FITTED = ("DT", "SR", "PY", "NF")
 """Section 2.2.2.2: SH and PW catch too little canary to follow its biomass."""

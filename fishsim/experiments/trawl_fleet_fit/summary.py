@@ -2,13 +2,12 @@
 
 import pandas as pd
 
-from fishsim.core.experiment import Frames, Summary, View
-from fishsim.core.wording import compact, count, listing
 from fishsim.experiments.trawl_fleet_fit.config import TrawlFitConfig
 from fishsim.experiments.trawl_fleet_fit.model import limit_table, with_totals
 from fishsim.experiments.trawl_fleet_fit.pooling import spans
 from fishsim.experiments.trawl_fleet_fit.regression import SIGNIFICANCE, Fits, fit_canary_rates
 from fishsim.fisheries.trawl_fleet import CANARY, STRATEGY_NAMES
+from fishsim.plugin import Frames, Summary, View, compact, count, listing
 
 
 def summarize(config: TrawlFitConfig, results: Frames) -> Summary:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fishsim.core.wording import listing
 from fishsim.experiments.trawl_fleet_fit.config import GEARS, Gears, Thresholds, TrawlFitConfig
 from fishsim.fisheries.trawl_fleet import CANARY, GROUP_CODES, STRATEGY_CODES
+from fishsim.plugin import listing
 
 _SHORT_YEAR_DAYS = 270
 

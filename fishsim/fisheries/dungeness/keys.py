@@ -5,8 +5,8 @@ from typing import Annotated, Protocol
 from pydantic import Field
 
 from fishsim.core.config import Section, assumed, published, section
-from fishsim.core.tables import Table, shipped
 from fishsim.fisheries.dungeness.tables import WEEKS
+from fishsim.tables import Table, shipped
 
 Week = Annotated[int, Field(ge=1, le=WEEKS)]
 ClosureWeek = Annotated[int, Field(ge=1, le=WEEKS + 1)]

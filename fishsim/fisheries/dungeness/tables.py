@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import Problem
-from fishsim.core.tables import Table, TableSpec
+from fishsim.tables import Table, TableSpec
 
 WEEKS = 52
 TRIP_OFFSET = 7.0

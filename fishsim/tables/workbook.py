@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from fishsim.core.errors import InputError
-from fishsim.core.tables.grid import Grid, as_text, from_values
-from fishsim.core.tables.header import SEARCHED_ROWS, Wanted, folded, title_notes
-from fishsim.core.tables.limits import check_bytes
-from fishsim.core.tables.margins import trim
 from fishsim.core.wording import listing
+from fishsim.tables.grid import Grid, as_text, from_values
+from fishsim.tables.header import SEARCHED_ROWS, Wanted, folded, title_notes
+from fishsim.tables.limits import check_bytes
+from fishsim.tables.margins import trim
 
 _LAST_ROW = 1_048_576
 _ZEROS = re.compile("00+")

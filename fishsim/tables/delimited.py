@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from fishsim.core.errors import InputError, Problem, refuse
-from fishsim.core.tables.grid import TEXT, Grid, flags, row_list
-from fishsim.core.tables.header import SEARCHED_ROWS, Wanted, title_notes
-from fishsim.core.tables.limits import check_rows
-from fishsim.core.tables.margins import trim
 from fishsim.core.text import decode
+from fishsim.tables.grid import TEXT, Grid, flags, row_list
+from fishsim.tables.header import SEARCHED_ROWS, Wanted, title_notes
+from fishsim.tables.limits import check_rows
+from fishsim.tables.margins import trim
 
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 100_000  # under the csv module's longest cell

@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import suggestion
-from fishsim.core.tables.cells import NO_TEXT, NO_VALUE, Cells, normalized
-from fishsim.core.tables.dates import is_date, read_dates
-from fishsim.core.tables.grid import TEXT, flags, row_list
-from fishsim.core.tables.header import folded
-from fishsim.core.tables.numbers import read_numbers
-from fishsim.core.tables.source import TableSource
+from fishsim.core.table_source import TableSource
 from fishsim.core.wording import number
+from fishsim.tables.cells import NO_TEXT, NO_VALUE, Cells, normalized
+from fishsim.tables.dates import is_date, read_dates
+from fishsim.tables.grid import TEXT, flags, row_list
+from fishsim.tables.header import folded
+from fishsim.tables.numbers import read_numbers
 
 Values: TypeAlias = np.ndarray | pd.api.extensions.ExtensionArray
 

@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fishsim.core.errors import Problem
-from fishsim.core.tables.grid import TEXT, flags, from_values
-from fishsim.core.tables.source import DecimalMark
+from fishsim.core.table_source import DecimalMark
 from fishsim.core.wording import count, visible
+from fishsim.tables.grid import TEXT, flags, from_values
 
 MOST_SHOWN = 5
 """Faults of one sort that are listed for a column. The rest are counted."""

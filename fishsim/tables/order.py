@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fishsim.core.errors import Problem
-from fishsim.core.tables.cells import MOST_SHOWN, Cells
-from fishsim.core.tables.kinds import Values
 from fishsim.core.wording import count, listing
+from fishsim.tables.cells import MOST_SHOWN, Cells
+from fishsim.tables.kinds import Values
 
 
 def sort_keys(values: Mapping[str, Values], names: Sequence[str]) -> pa.Table:

@@ -1,14 +1,17 @@
 """An input table that has been read and checked."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
 
+from fishsim.core.columns import Column
 from fishsim.core.errors import Problem
-from fishsim.core.tables.source import TableSource
+from fishsim.core.table_source import TableSource
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +46,13 @@ class Table:
         """A fault in this table, at a position in `frame` if one is given."""
         row = "" if position is None else f", row {self.rows[position]}"
         return Problem(message, place=f"{self.name}{row}" + (f", column '{column}'" if column else ""))
+
+
+@runtime_checkable
+class TableLayout(Protocol):
+    """What a config knows of a key that takes a table. `fishsim.tables.TableSpec` adds the reader."""
+
+    columns: tuple[Column, ...]
+    confidential: bool
+
+    def read(self, given: Any, earlier: Mapping[str, Any] | None = None) -> Table: ...

@@ -10,18 +10,18 @@ import pandas as pd
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError, refuse
-from fishsim.core.tables.cells import Cells
-from fishsim.core.tables.delimited import read_delimited
-from fishsim.core.tables.grid import Grid
-from fishsim.core.tables.header import Wanted
-from fishsim.core.tables.kinds import holds_numbers, read_column
-from fishsim.core.tables.limits import check_bytes
-from fishsim.core.tables.numbers import weigh_marks
-from fishsim.core.tables.order import duplicates, sort_keys, sorted_order
-from fishsim.core.tables.source import TableSource
-from fishsim.core.tables.table import Table
-from fishsim.core.tables.typed import from_frame, read_parquet
-from fishsim.core.tables.workbook import read_workbook
+from fishsim.core.input_table import Table
+from fishsim.core.table_source import TableSource
+from fishsim.tables.cells import Cells
+from fishsim.tables.delimited import read_delimited
+from fishsim.tables.grid import Grid
+from fishsim.tables.header import Wanted
+from fishsim.tables.kinds import holds_numbers, read_column
+from fishsim.tables.limits import check_bytes
+from fishsim.tables.numbers import weigh_marks
+from fishsim.tables.order import duplicates, sort_keys, sorted_order
+from fishsim.tables.typed import from_frame, read_parquet
+from fishsim.tables.workbook import read_workbook
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an xls workbook, or one with a password",

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fishsim.core.tables.cells import NO_VALUE, Cells
-from fishsim.core.tables.grid import flags
-from fishsim.core.tables.source import DecimalMark
+from fishsim.core.table_source import DecimalMark
+from fishsim.tables.cells import NO_VALUE, Cells
+from fishsim.tables.grid import flags
 
 _GAPS = " '’\xa0\u2009\u202f"
 _SPACE = "[ \xa0\u2009\u202f]*"

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fishsim.core.errors import InputError, Problem
-from fishsim.core.tables.cells import NO_VALUE
-from fishsim.core.tables.dates import is_date
-from fishsim.core.tables.grid import Grid, flags, row_list
-from fishsim.core.tables.header import SEARCHED_ROWS, Wanted
+from fishsim.tables.cells import NO_VALUE
+from fishsim.tables.dates import is_date
+from fishsim.tables.grid import Grid, flags, row_list
+from fishsim.tables.header import SEARCHED_ROWS, Wanted
 
 _TOTAL = re.compile(r"((grand )?totals?|sum):?$", re.IGNORECASE)
 _LABELLED = re.compile(r"((data )?sources?|(foot)?notes?)\s*:", re.IGNORECASE)

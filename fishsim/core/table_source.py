@@ -1,5 +1,6 @@
 """How a config names a table."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
@@ -42,6 +43,12 @@ class TableSource(BaseModel):
         return encoding
 
 
-def shipped(file_name: str) -> TableSource:
-    """A default table, from configs/data."""
-    return TableSource(path=str(CONFIGS / "data" / file_name), name=f"data/{file_name}")
+def shipped(file_name: str, beside: str | None = None) -> TableSource:
+    """A default table, which `fishsim init` copies for the user to edit.
+
+    Args:
+        file_name: The table's file.
+        beside: A plug-in passes `__file__`, for a table in its module's folder. By default, fishsim's configs/data.
+    """
+    folder = Path(beside).resolve().parent if beside else CONFIGS / "data"
+    return TableSource(path=str(folder / file_name), name=f"data/{Path(file_name).name}")

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fishsim.core.tables.cells import NO_VALUE, Cells
-from fishsim.core.tables.grid import flags
-from fishsim.core.tables.source import DateOrder
+from fishsim.core.table_source import DateOrder
+from fishsim.tables.cells import NO_VALUE, Cells
+from fishsim.tables.grid import flags
 
 FIRST_YEAR = 1950
 """A year of two digits is taken to be in the hundred that start here."""

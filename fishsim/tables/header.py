@@ -8,8 +8,8 @@ from difflib import get_close_matches
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import Problem, refuse
-from fishsim.core.tables.grid import row_list
 from fishsim.core.wording import listing
+from fishsim.tables.grid import row_list
 
 SEARCHED_ROWS = 200
 """The header must be among this many rows at the top."""

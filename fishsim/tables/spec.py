@@ -12,9 +12,9 @@ from pydantic_core import CoreSchema, core_schema
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
-from fishsim.core.tables.reader import read_file, read_frame
-from fishsim.core.tables.source import TableSource
-from fishsim.core.tables.table import Table
+from fishsim.core.input_table import Table
+from fishsim.core.table_source import TableSource
+from fishsim.tables.reader import read_file, read_frame
 
 
 class TableSpec:

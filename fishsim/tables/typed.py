@@ -6,9 +6,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fishsim.core.errors import InputError
-from fishsim.core.tables.grid import Grid, from_values
-from fishsim.core.tables.header import Wanted
-from fishsim.core.tables.limits import check_bytes, check_rows
+from fishsim.tables.grid import Grid, from_values
+from fishsim.tables.header import Wanted
+from fishsim.tables.limits import check_bytes, check_rows
 
 _FIRST_ROW = 2  # as in a spreadsheet, where the header is row 1
 
