@@ -20,6 +20,7 @@ from fishsim.core.plots import (
     legend_label,
     small_multiples,
 )
+from fishsim.core.ranges import Range
 from fishsim.core.statistics import batch_means_error, mean_with_error, tidy
 from fishsim.core.streams import Streams
 from fishsim.core.wording import compact, count, dollars, listing, number
@@ -46,6 +47,7 @@ __all__ = [
     "Output",
     "Plot",
     "Problem",
+    "Range",
     "Run",
     "RunError",
     "Section",

@@ -21,7 +21,7 @@ Frames = Mapping[str, pd.DataFrame]
 
 PARTS = {
     "outputs": ("RESULTS", "SUMMARIES", "HEADLINE", "DECISION", "LABELS"),
-    "simulate": ("tasks", "cost", "simulate"),
+    "simulate": ("tasks", "cost", "simulate", "SENSITIVITY_DRAWS", "SENSITIVITY_SETTINGS"),
     "summary": ("summarize", "compare"),
     "figures": ("figures",),
     "claims": ("CLAIMS",),
@@ -84,12 +84,18 @@ class Decision:
     Args:
         table: The summary table that has a row for each option.
         option: Its column that names the option.
-        value: Its column that ranks the options. More is better.
+        value: Its column that ranks the options.
+        where: Keeps the rows with this value, or one of these values, in each named column.
+        less_is_better: True if the value is a cost or a risk.
+        allowed: A boolean column, false where an option breaks a constraint and so cannot be the best.
     """
 
     table: str
     option: str
     value: str
+    where: Mapping[str, Any] = field(default_factory=dict)
+    less_is_better: bool = False
+    allowed: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +127,10 @@ class Experiment(Generic[ConfigType]):
     """Gets the summaries and results, and no config: a report is rebuilt from the run folder alone."""
     claims: Sequence[Claim] = ()
     decision: Decision | None = None
+    sensitivity_draws: int = 256
+    """How many cells `fishsim sensitivity` draws unless it is told: a power of two."""
+    sensitivity_settings: Mapping[str, Any] = field(default_factory=dict)
+    """Cheaper settings for each of those cells, by dotted key. They hold unless the user has set the key."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """Plain words for the codes in its tables and for its dotted keys. Reports show them; stored names stay."""
 
