@@ -3,17 +3,20 @@
 import math
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fishsim.api import run
-from fishsim.core.claims import Claim, Run, Status, Value
+from fishsim.core.claims import Claim, Evidence, Run, Status, Value
 from fishsim.core.errors import FishsimError
 from fishsim.runner import registry
 from fishsim.runner.results import Results
 from fishsim.runner.study import prepare
 from fishsim.runner.tree import plain
+
+Keys = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -26,34 +29,74 @@ class Verdict:
     tolerance: str
     status: Status
     reason: str
+    evidence: Evidence = "assumed_inputs"
+    finding: str = ""
+
+    @property
+    def refuted(self) -> bool:
+        """It failed by its value. A claim that could not be computed shows nothing."""
+        return self.status == "failed" and self.computed is not None
 
 
-def verify(name: str, overrides: Mapping[str, Any] | None = None) -> Iterator[Verdict]:
-    """`overrides` change the defaults, to see which claims depend on them."""
+def verify(name: str, overrides: Keys | None = None, *, jobs: int | None = None) -> Iterator[Verdict]:
+    """Judges each claim of an experiment. `overrides` change the defaults, to see which claims depend on them."""
     prepare({"experiment": name}, overrides)  # a bad override is bad input, not a failed claim
-    runs: dict[str, Results | FishsimError] = {}
     with tempfile.TemporaryDirectory(prefix="fishsim-verify-") as scratch:
-
-        def run_once(
-            changes: Mapping[str, Any] | None = None, sweep: Mapping[str, Sequence[Any]] | None = None
-        ) -> Results:
-            key = repr((changes or {}, sweep or {}))
-            if key not in runs:
-                merged = {**(overrides or {}), **(changes or {})}
-                try:
-                    runs[key] = run(
-                        {"experiment": name}, merged, vary=sweep, out=Path(scratch, str(len(runs))), report=False
-                    )
-                except FishsimError as error:
-                    runs[key] = error
-            if isinstance(outcome := runs[key], FishsimError):
-                raise outcome
-            return outcome
-
+        runs = _Runs(name, Path(scratch), jobs, overrides or {})
         for claim in registry.load(name).claims:
-            computed, status, reason = _judge(claim, run_once)
-            target = claim.published
-            yield Verdict(name, claim.claim, claim.source, target.value, computed, target.tolerance, status, reason)
+            yield _verdict(name, claim, runs.get)
+
+
+def refute(name: str, *, jobs: int | None = None) -> Iterator[Verdict]:
+    """Judges each claim under its own `refuted_by`, so that each should come out `refuted`."""
+    with tempfile.TemporaryDirectory(prefix="fishsim-refute-") as scratch:
+        runs = _Runs(name, Path(scratch), jobs, {})
+        for claim in registry.load(name).claims:
+            if callable(claim.refuted_by):
+                yield _verdict(name, replace(claim, compute=claim.refuted_by), runs.get)
+            else:
+                yield _verdict(name, claim, partial(runs.get, forced=claim.refuted_by))
+
+
+class _Runs:
+    """The runs of one experiment. Each is made once, however many claims ask for it, even if it fails."""
+
+    def __init__(self, name: str, scratch: Path, jobs: int | None, defaults: Keys) -> None:
+        self._run = partial(run, {"experiment": name}, jobs=jobs, report=False)
+        self._scratch = scratch
+        self._defaults = defaults
+        self._outcomes: dict[str, Results | FishsimError] = {}
+
+    def get(
+        self, changes: Keys | None = None, sweep: Mapping[str, Sequence[Any]] | None = None, forced: Keys | None = None
+    ) -> Results:
+        keys = {**self._defaults, **(changes or {}), **(forced or {})}
+        request = repr((sorted(keys.items()), sweep or {}))
+        if request not in self._outcomes:
+            try:
+                self._outcomes[request] = self._run(keys, vary=sweep, out=self._scratch / str(len(self._outcomes)))
+            except FishsimError as error:
+                self._outcomes[request] = error
+        outcome = self._outcomes[request]
+        if isinstance(outcome, FishsimError):
+            raise outcome
+        return outcome
+
+
+def _verdict(name: str, claim: Claim, run_once: Run) -> Verdict:
+    computed, status, reason = _judge(claim, run_once)
+    return Verdict(
+        experiment=name,
+        claim=claim.claim,
+        source=claim.source,
+        published=claim.published.value,
+        computed=computed,
+        tolerance=claim.published.tolerance,
+        status=status,
+        reason=reason,
+        evidence=claim.evidence,
+        finding=claim.finding or claim.claim,
+    )
 
 
 def _judge(claim: Claim, run_once: Run) -> tuple[Value | None, Status, str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import typer
 
-from fishsim.cli import configs, folders, running
+from fishsim.cli import configs, folders, running, verify
 from fishsim.core.errors import FishsimError, InputError
 
 app = typer.Typer(
@@ -28,7 +28,7 @@ app.command()(running.slurm)
 app.command()(folders.merge)
 app.command()(folders.show)
 app.command()(folders.report)
-app.command()(running.verify)
+app.command()(verify.verify)
 app.command()(configs.schema)
 
 

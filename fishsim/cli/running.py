@@ -1,12 +1,8 @@
 """Commands that compute."""
 
-import json
-import sys
-from collections import Counter
-from dataclasses import asdict
 from typing import Annotated
 
-from typer import Argument, Context, Exit, Option
+from typer import Context, Option
 
 from fishsim.cli import options
 from fishsim.cli.folders import print_run
@@ -72,31 +68,3 @@ def slurm(
     study = options.prepare_study(config, changes, vary, seed)
     resources = Resources(throttle, cores, partition, account, time, memory)
     print(submit(study, out, shards, resources, force=force, report=not no_report))
-
-
-def verify(
-    experiments: Annotated[list[str] | None, Argument(metavar="[EXPERIMENT]...", help="Default: all.")] = None,
-    as_json: Annotated[bool, Option("--json", help="Print a list of objects.")] = False,
-    changes: options.Set = None,
-) -> None:
-    """Set our results beside the papers' values."""
-    from fishsim import verification
-    from fishsim.report.verdicts import print_verdicts
-    from fishsim.runner import registry
-
-    names = list(dict.fromkeys(experiments or registry.names()))
-    for name in names:
-        registry.load(name)
-    verdicts = []
-    for name in names:
-        own = [asdict(verdict) for verdict in verification.verify(name, options.parse_overrides(changes))]
-        verdicts += own
-        if not as_json:
-            print_verdicts(name, own)
-    tally = Counter(verdict["status"] for verdict in verdicts)
-    if as_json:
-        print(json.dumps(verdicts, indent=2))
-    counts = ", ".join(f"{tally[status]} {status}" for status in ("reproduced", "calibrated", "differs", "failed"))
-    print(f"Claims: {counts}.", file=sys.stderr if as_json else sys.stdout)
-    if tally["failed"]:
-        raise Exit(1)

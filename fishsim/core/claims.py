@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, get_args
 
 import pandas as pd
 
-from fishsim.core.wording import number
+from fishsim.core.wording import listing, number
 
 Value = float | int | str | bool
 Status = Literal["reproduced", "calibrated", "differs", "failed"]
@@ -102,8 +102,14 @@ class Claim:
     simulation: we recover what we simulated."""
     finding: str = ""
     """The paper's finding that this claim supports. The cells of one table share one. By default, the claim itself."""
-    refuted_by: Mapping[str, Any] = field(default_factory=dict)
-    """Dotted keys of a wrong model or input under which the claim fails: the proof that it can."""
+    refuted_by: Mapping[str, Any] | Callable[[Run], Any] = field(default_factory=dict)
+    """The proof that the claim can fail: the dotted keys of a wrong model or input, which override those that `compute`
+    sets. Where no key reaches it, `compute` itself with a wrong input."""
+
+    def __post_init__(self) -> None:
+        if self.evidence not in get_args(Evidence):
+            kinds = listing(get_args(Evidence))
+            raise ValueError(f"the claim '{self.claim}' has the evidence '{self.evidence}'; the kinds are {kinds}")
 
     def judge(self, ours: Value) -> tuple[Status, str]:
         """The status, and the reason for any but a plain match."""
