@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from fishsim.core.shipped import CONFIGS
-from fishsim.experiments.canary_retrospective.config import Stock
-from fishsim.experiments.canary_retrospective.selectivity import at_length
-from fishsim.experiments.canary_retrospective.stock import Biology, grow, recruit, remove
+from fishsim.fisheries.age_structured import grow
+from fishsim.fisheries.fishery import rates_by_fleet
+from fishsim.fisheries.life_history import selectivity_at_length
+from fishsim.fisheries.stock_inputs import LifeHistory
 from fishsim.fisheries.trawl_fleet import CANARY, CAPACITY_FACTOR, LIMIT_FACTORS, canary_per_trip, fuel_cost
 
 DATA = CONFIGS / "data"
@@ -79,15 +80,16 @@ DAYS_A_VESSEL = 100
 
 def biomass_under(catch: pd.Series) -> pd.Series:
     """Total biomass at the start of each year, with all of the catch taken by DT's gear."""
-    biology, biomass = Biology(Stock()), {}
+    canary = LifeHistory()
+    biology, biomass = canary.biology(), {}
     curve = pd.read_csv(DATA / "canary_selectivity.csv").set_index("strategy").loc["DT"]
-    selectivity = at_length(biology.length, curve["length_50"], curve["length_95"], curve["final_level"])
+    selectivity = selectivity_at_length(canary.length(), curve["length_50"], curve["length_95"], curve["final_level"])
     numbers = biology.unfished
     for year, tonnes in catch.items():
-        biomass[year] = round(biology.biomass(numbers))
-        if (rate := remove(biology, numbers, selectivity[None], np.array([tonnes]))) is None:
+        biomass[year] = round(float(biology.biomass(numbers)))
+        if (rate := rates_by_fleet(biology, numbers, selectivity[None], np.array([tonnes]))) is None:
             raise ValueError(f"the stock cannot give the catch of {year}")
-        numbers = recruit(biology, grow(biology, numbers, rate * selectivity), np.nan)
+        numbers = biology.recruit(grow(biology.survivors(numbers, rate * selectivity)))
     return pd.Series(biomass)
 
 

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fishsim.core.streams import Streams
-from fishsim.experiments.canary_retrospective.config import AssessmentError
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, fish
 from fishsim.experiments.canary_retrospective.model import Model
 from fishsim.experiments.canary_retrospective.rules import Assessment, forty_ten
-from fishsim.experiments.canary_retrospective.simulate import assessment_errors
-from fishsim.experiments.canary_retrospective.stock import grow, recruit, remove
+from fishsim.fisheries.age_structured import grow
+from fishsim.fisheries.fishery import rates_by_fleet
+from fishsim.fisheries.noise import lognormal_errors
 from fishsim.fisheries.trawl_fleet import STRATEGY_CODES, fuel_cost
 from tests.canary_retrospective import plain
 from tests.support import config_of
@@ -25,17 +25,17 @@ def model():
 def settle(biology, fishing):
     numbers = biology.unfished
     for _ in range(1500):
-        numbers = recruit(biology, grow(biology, numbers, fishing), np.nan)
+        numbers = biology.recruit(grow(biology.survivors(numbers, fishing)))
     return numbers
 
 
 def test_unfished_stock_stays_at_equilibrium(model):
     np.testing.assert_allclose(settle(model.biology, 0), model.biology.unfished, rtol=1e-11)
-    assert model.biology.unfished_spawning_biomass == pytest.approx(26_810, abs=0.5)
+    assert model.biology.unfished_spawning_output == pytest.approx(26_810, abs=0.5)
 
 
 def test_f50_halves_spawning_per_recruit(model):
-    numbers = settle(model.biology, model.target_fishing)
+    numbers = settle(model.biology, model.reference.fishing(model.target_rate))
     per_recruit = plain.spawners(numbers) / numbers[:, 0].sum()
     assert per_recruit == pytest.approx(0.5 * plain.spawners(plain.equilibrium(0)) / 3335, rel=1e-8)
 
@@ -59,20 +59,22 @@ def test_solved_rates_take_each_strategys_catch(model, truth, index):
         own = np.reshape(rates, (-1, 1, 1)) * curves
         return np.array([plain.baranov(numbers, one, own.sum(axis=0)) for one in own])
 
-    rates = remove(model.biology, numbers, curves, catches(truth))
+    rates = rates_by_fleet(model.biology, numbers, curves, catches(truth))
     np.testing.assert_allclose(catches(rates), catches(truth), rtol=1e-11, atol=0)
     np.testing.assert_allclose(rates, truth, rtol=1e-7)
 
 
 @pytest.mark.parametrize("catches", [[1e6, 0], [18_000, 18_000]])
 def test_catches_beyond_the_stock_have_no_rates(model, catches):
-    assert remove(model.biology, model.first_numbers, model.selectivity[65, :2], np.array(catches, float)) is None
+    assert (
+        rates_by_fleet(model.biology, model.first_numbers, model.selectivity[65, :2], np.array(catches, float)) is None
+    )
 
 
 @pytest.mark.parametrize(("depletion", "share"), [(0.05, 0), (0.1, 0), (0.2, 2 / 3), (0.25, 0.8), (0.4, 1), (0.9, 1)])
 def test_forty_ten(model, depletion, share):
-    numbers, target = depletion * model.biology.unfished, model.target_fishing
-    assessment = Assessment(1981, model.biology, numbers, target, np.ones(1), 0, Streams(1).generator)
+    numbers, target = depletion * model.biology.unfished, model.reference.fishing(model.target_rate)
+    assessment = Assessment(1981, model.reference, numbers, model.target_rate, np.ones(1), 0, Streams(1).generator)
     assert forty_ten(model.config, assessment) == pytest.approx(
         share * plain.baranov(numbers, target, target), abs=1e-9
     )
@@ -100,7 +102,7 @@ def test_dual_at_a_kink_is_the_gain_and_not_the_loss(model):
 
 def test_assessment_error_has_its_stated_moments():
     shocks = np.random.default_rng(0).standard_normal((3, 200_000))
-    errors = assessment_errors(AssessmentError(log_sd=0.4, autocorrelation=0.6), shocks)
+    errors = lognormal_errors(shocks, log_sd=0.4, correlation=0.6)
     assert errors.mean(axis=1) == pytest.approx(1, rel=0.01)
     assert np.log(errors).std(axis=1) == pytest.approx(0.4, rel=0.01)
     assert np.corrcoef(np.log(errors))[0, 1:] == pytest.approx([0.6, 0.36], abs=0.01)

@@ -6,7 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from fishsim.fisheries import dbsra_inputs, trawl_fleet
-from fishsim.fisheries.dbsra_inputs import Beta, Lognormal
+from fishsim.fisheries.life_history import LAST_LENGTH, PLATEAU
+from fishsim.fisheries.stock_inputs import AssessmentError, DataModerate, LifeHistory
 from fishsim.fisheries.trawl_fleet import STRATEGY, STRATEGY_CODES, YEAR
 from fishsim.plugin import (
     Column,
@@ -28,10 +29,6 @@ from fishsim.plugin import (
 
 Scenario = Literal["historical", "data_rich", "data_moderate"]
 BASELINE: Scenario = "historical"
-LAST_LENGTH = 60.0
-"""Centimetres at which a dome-shaped selectivity reaches its final level."""
-PLATEAU = 3.0
-"""Centimetres past length_95 at which it starts to fall."""
 
 CATCH_HISTORY = TableSpec(
     YEAR,
@@ -64,41 +61,7 @@ SELECTIVITY = TableSpec(
     key=("strategy", "first_year"),
 )
 
-_TABLE = "Table 2.1"
 _DEMONSTRATION = "a demonstration, built to the mean landings and prices in PacFIN"
-
-
-class Sex(Section):
-    asymptotic_length: float = published(60.0, "L∞ of equation 2.6", source=_TABLE, unit="cm", ge=1, le=1000)
-    growth_rate: float = published(0.131, "k of equation 2.6", source=_TABLE, unit="per year", ge=0.001, le=10)
-    age_at_zero_length: float = published(0.102, "a0 of equation 2.6", source=_TABLE, unit="years", ge=-20, le=1)
-    young_mortality: float = derived(
-        0.06, "Natural mortality to age 6", source="Table 2.1 misprints it as 0.6", unit="per year", ge=0.001, le=2
-    )
-    old_mortality: float = published(
-        0.097,
-        "Natural mortality from age 15; a straight line joins them",
-        source=_TABLE,
-        unit="per year",
-        ge=0.001,
-        le=2,
-    )
-
-
-class Stock(Section):
-    unfished_recruits: float = published(3335.0, "R0, of both sexes", source=_TABLE, unit="thousands", gt=0, le=1e9)
-    steepness: float = published(0.511, "h of equation 2.2", source=_TABLE, gt=0.2, le=1)
-    recruitment_sd: float = published(0.5, "σR of equation 2.2", source=_TABLE, ge=0, le=2)
-    age_at_maturity: float = published(8.0, "a50 of equation 2.4", source=_TABLE, unit="years", ge=0, le=40)
-    maturity_slope: float = published(0.25, "θ of equation 2.4", source=_TABLE, unit="per year", gt=0, le=100)
-    weight_coefficient: float = published(1.6e-5, "X of equation 2.5", source=_TABLE, unit="kg at 1 cm", gt=0, le=1)
-    weight_exponent: float = published(3.03, "Y of equation 2.5", source=_TABLE, ge=1, le=5)
-    female: Sex = section(Sex, "Growth and natural mortality of females")
-    male: Sex = published(
-        Sex(asymptotic_length=52, growth_rate=0.17, age_at_zero_length=0.202, old_mortality=0.06),
-        "Growth and natural mortality of males",
-        source=_TABLE,
-    )
 
 
 class ShrimpCurve(Section):
@@ -127,25 +90,6 @@ class DataRich(Section):
         return self
 
 
-class DataModerate(Section):
-    draws: int = setting(500, "Draws of DB-SRA in each year", ge=10, le=10**6)
-    age_at_maturity: int = published(
-        dbsra_inputs.AGE_AT_MATURITY, "Lag of production", source=_TABLE, unit="years", ge=0, le=100
-    )
-    natural_mortality: Lognormal = assumed(dbsra_inputs.NATURAL_MORTALITY, "Prior of M", unit="per year")
-    fmsy_over_m: Lognormal = assumed(dbsra_inputs.FMSY_OVER_M, "Prior of F_MSY/M")
-    bmsy_over_k: Beta = assumed(dbsra_inputs.BMSY_OVER_K, "Prior of B_MSY/K")
-    fixed_depletion: float | None = assumed(
-        None, "Mean of the prior of depletion in every year; null follows the stock's own", ge=0.05, le=0.95
-    )
-    depletion_sd: float = assumed(0.1, "Standard deviation of the prior of depletion", ge=0, le=0.2)
-
-
-class AssessmentError(Section):
-    log_sd: float = assumed(0.3, "Standard deviation of the log of estimated over true biomass", ge=0, le=2)
-    autocorrelation: float = assumed(0.7, "Correlation of that error from one year to the next", ge=0, le=1)
-
-
 class CanaryConfig(Config):
     replicates: int = setting(
         20, "Runs with recruitment and assessment error, beside the one without; 0 for none", ge=0, le=10**7
@@ -170,7 +114,7 @@ class CanaryConfig(Config):
         "Canary catch in every year, from the unfished stock to the fleet's last year",
         source="means over periods of the 2009 assessment's catches",
     )
-    stock: Stock = section(Stock, "Biology of canary rockfish")
+    stock: LifeHistory = section(LifeHistory, "Biology of canary rockfish")
     selectivity: Annotated[Table, SELECTIVITY] = assumed(
         shipped("canary_selectivity.csv"),
         "Selectivity at length of every strategy but shrimp",

@@ -9,7 +9,8 @@ from fishsim.experiments.canary_retrospective.config import BASELINE, CanaryConf
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, Fleet, Season, build_fleets, fish
 from fishsim.experiments.canary_retrospective.rules import RULES, Assessment
 from fishsim.experiments.canary_retrospective.selectivity import REFERENCE, selectivities
-from fishsim.experiments.canary_retrospective.stock import MOST_FISHING, Biology, grow, recruit, remove, target_rate
+from fishsim.fisheries.age_structured import grow
+from fishsim.fisheries.fishery import MOST_FISHING, Fishery, rates_by_fleet
 from fishsim.plugin import InputError, Problem, number
 
 CUTS = (0.8, 0.6, 0.4, 0.2, 0.1, 0.0)
@@ -51,27 +52,39 @@ class Model:
     def __init__(self, config: CanaryConfig) -> None:
         history = config.catch_history.frame
         history = history.reindex(columns=["year", "catch", "other_catch", "recruitment_deviation"])
-        self.config, self.biology, self.fleets = config, Biology(config.stock), build_fleets(config)
+        self.config, self.biology, self.fleets = config, config.stock.biology(), build_fleets(config)
         self.years = range(history["year"].iloc[0], config.fleet_years.stop)
         self.recorded, self.other_catch = history["catch"].to_numpy(), history["other_catch"].fillna(0).to_numpy()
         self.deviations = history["recruitment_deviation"].to_numpy(float)
-        self.selectivity = selectivities(config, self.biology.length, self.years)
+        self.selectivity = selectivities(config, config.stock.length(), self.years)
         self.start = self.years.index(config.fleet_years[0])
-        reference = self.selectivity[self.start, REFERENCE]
-        self.target_fishing = reference * target_rate(self.biology, reference, config.data_rich.spawning_per_recruit)
+        self.reference = self._reference_fishery(self.start)
+        self.target_rate = self._target_rate()
         self.early_years, self.first_numbers = self._before_the_fleet()
+
+    def _reference_fishery(self, index: int) -> Fishery:
+        return Fishery(self.biology, self.selectivity[index, REFERENCE], self.biology.weight)
+
+    def _target_rate(self) -> float:
+        share = self.config.data_rich.spawning_per_recruit
+        rate = self.reference.rate_at_spr(share)
+        if rate is None:
+            least = number(float(self.reference.spawning_per_recruit(MOST_FISHING)))
+            message = f"no F leaves only {share:g}: even F = {MOST_FISHING:g} leaves {least} with DT's selectivity"
+            raise InputError(Problem(f"{message}; raise it", "data_rich.spawning_per_recruit"))
+        return rate
 
     def _before_the_fleet(self) -> tuple[list[Year], np.ndarray]:
         """The years from the unfished stock, and the stock that they leave."""
         numbers, years = self.biology.unfished, []
         for index in range(self.start):
-            numbers = recruit(self.biology, numbers, self.deviations[index])
+            numbers = self.biology.recruit(numbers, self.deviations[index])
             selectivity = self.selectivity[index, [REFERENCE]]
-            rates = remove(self.biology, numbers, selectivity, self.recorded[[index]])
+            rates = rates_by_fleet(self.biology, numbers, selectivity, self.recorded[[index]])
             if rates is None:
                 raise InputError(self._history_too_large(index, numbers))
             years.append(Year(self.years[index], numbers, rates[0] * selectivity[0], self.recorded[index]))
-            numbers = grow(self.biology, numbers, years[-1].fishing)
+            numbers = grow(self.biology.survivors(numbers, years[-1].fishing))
         return years, numbers
 
     def run(self, scenario: str, chance: Chance) -> Iterator[Year]:
@@ -80,18 +93,18 @@ class Model:
         deviations = self.deviations[self.start :] if chance.deviations is None else chance.deviations
         for step, fleet in enumerate(self.fleets):
             index = self.start + step
-            numbers = recruit(self.biology, numbers, deviations[step])
+            numbers = self.biology.recruit(numbers, deviations[step])
             assessment = Assessment(
                 year=fleet.year,
-                biology=self.biology,
+                fishery=self.reference,
                 numbers=numbers if chance.errors is None else numbers * chance.errors[step],
-                target_fishing=self.target_fishing,
+                target_rate=self.target_rate,
                 catches=np.array(catches),
                 recorded_catch=self.recorded[index],
                 generator=chance.generator,
             )
             tac = RULES[scenario].advise(self.config, assessment)
-            biomass = self.biology.biomass(numbers)
+            biomass = float(self.biology.biomass(numbers))
             year = self._fish_and_remove(fleet if scenario == BASELINE else fleet.at_biomass(biomass), numbers, tac)
             if chance.without_error and scenario == BASELINE and (year.catch_cut or tac > biomass):
                 raise InputError(self._history_too_large(index, numbers))
@@ -102,7 +115,7 @@ class Model:
                 )
             yield year
             catches.append(year.catch)
-            numbers = grow(self.biology, numbers, year.fishing)
+            numbers = grow(self.biology.survivors(numbers, year.fishing))
 
     def _fish_and_remove(self, fleet: Fleet, numbers: np.ndarray, tac: float) -> Year:
         """Catch outside the fleet comes off the limit first."""
@@ -113,16 +126,16 @@ class Model:
             season = whole if share == 1 else fish(fleet.with_canary_limit(share * whole.landings[CANARY_ROW].sum()))
             catches = season.landings[CANARY_ROW] * (share > 0)
             catches[REFERENCE] += share * outside
-            if (rates := remove(self.biology, numbers, selectivity, catches)) is not None:
+            if (rates := rates_by_fleet(self.biology, numbers, selectivity, catches)) is not None:
                 return Year(
                     fleet.year, numbers, np.tensordot(rates, selectivity, 1), catches.sum(), tac, season, share < 1
                 )
         raise AssertionError("a catch of zero can always be taken")
 
     def _too_much(self, index: int, numbers: np.ndarray, catch: float) -> str:
-        most = self.biology.catch(numbers, MOST_FISHING * self.selectivity[index, REFERENCE])
+        most = float(self._reference_fishery(index).catch(numbers, MOST_FISHING))
         taken = f"DT's gear takes only {number(most)} t" if most < catch else "one strategy's gear misses its part"
-        biomass = number(self.biology.biomass(numbers))
+        biomass = number(float(self.biology.biomass(numbers)))
         return f"more than the stock can give: of its {biomass} t, {taken} even at F = {MOST_FISHING:g}"
 
     def _history_too_large(self, index: int, numbers: np.ndarray) -> Problem:

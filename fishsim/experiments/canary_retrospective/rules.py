@@ -10,12 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.experiments.canary_retrospective.config import CanaryConfig
-from fishsim.experiments.canary_retrospective.stock import Biology
 from fishsim.fisheries import dbsra
-from fishsim.fisheries.dbsra_inputs import Beta
-
-DEPLETION_RANGE = (0.05, 0.95)
-"""The mean of DB-SRA's prior of depletion is kept within this."""
+from fishsim.fisheries.control_rules import median_limit, ramp
+from fishsim.fisheries.fishery import Fishery
 
 
 @dataclass(frozen=True)
@@ -23,11 +20,12 @@ class Assessment:
     """What is known at the start of a year."""
 
     year: int
-    biology: Biology
+    fishery: Fishery
+    """The stock, fished with the reference selectivity."""
     numbers: np.ndarray
     """The stock as estimated, with any assessment error."""
-    target_fishing: np.ndarray
-    """F50% times the reference selectivity."""
+    target_rate: float
+    """F50%."""
     catches: np.ndarray
     """All the catches before this year, in this scenario."""
     recorded_catch: float
@@ -42,25 +40,19 @@ def historical(config: CanaryConfig, assessment: Assessment) -> float:
 
 def forty_ten(config: CanaryConfig, assessment: Assessment) -> float:
     """Equation 2.8."""
-    biology, threshold, cutoff = assessment.biology, config.data_rich.threshold, config.data_rich.cutoff
-    depletion = biology.depletion(assessment.numbers)
-    if depletion <= cutoff:
-        return 0.0
-    share = min(1.0, threshold / depletion * (depletion - cutoff) / (threshold - cutoff))
-    return share * biology.catch(assessment.numbers, assessment.target_fishing)
+    fishery, numbers = assessment.fishery, assessment.numbers
+    share = ramp(fishery.biology.depletion(numbers), config.data_rich.threshold, config.data_rich.cutoff)
+    return float(share * fishery.catch(numbers, assessment.target_rate))
 
 
 def median_overfishing_limit(config: CanaryConfig, assessment: Assessment) -> float:
     """DB-SRA. Every year uses the same random numbers, so that the limit moves only with the catches and the stock."""
     priors, catches = config.data_moderate, assessment.catches
-    centre = priors.fixed_depletion or np.clip(assessment.biology.depletion(assessment.numbers), *DEPLETION_RANGE)
-    uniform = assessment.generator("dbsra").random((priors.draws, 4)).T
-    productivity = dbsra.Productivity.at(uniform[:3], priors.natural_mortality, priors.fmsy_over_m, priors.bmsy_over_k)
-    depletion = dbsra.beta_quantile(Beta(mean=float(centre), sd=priors.depletion_sd), uniform[3])
-    found = dbsra.fit(productivity, depletion, catches, priors.age_at_maturity)
+    depletion = priors.fixed_depletion or float(assessment.fishery.biology.depletion(assessment.numbers))
+    found = priors.rule(assessment.generator("dbsra")).fit(catches, depletion)
     failed_in = assessment.year - len(catches) + found.failed_after
     dbsra.require_enough_accepted(found.outcome, failed_in, "data_moderate", f"in DB-SRA for {assessment.year}, ")
-    return float(np.median(found.ofl[found.outcome == dbsra.ACCEPTED]))
+    return median_limit(found)
 
 
 class Rule(NamedTuple):

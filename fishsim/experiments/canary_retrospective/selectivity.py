@@ -4,18 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fishsim.experiments.canary_retrospective.config import LAST_LENGTH, PLATEAU, CanaryConfig, ShrimpCurve
-from fishsim.experiments.canary_retrospective.stock import AGES, logistic
+from fishsim.experiments.canary_retrospective.config import CanaryConfig, ShrimpCurve
+from fishsim.fisheries.life_history import selectivity_at_length
+from fishsim.fisheries.stock_inputs import AGES
 from fishsim.fisheries.trawl_fleet import STRATEGY_CODES
 
 REFERENCE = STRATEGY_CODES.index("DT")
 """Its curve also serves for the years before the fleet, for catch outside the fleet, and for F50%."""
-
-
-def at_length(length: np.ndarray, length_50: float, length_95: float, final_level: float) -> np.ndarray:
-    """A logistic rise, times a straight fall to the final level."""
-    rise = logistic(np.log(19) * (length - length_50) / (length_95 - length_50))
-    return rise * np.interp(length, (length_95 + PLATEAU, LAST_LENGTH), (1, final_level))
 
 
 def at_age(curve: ShrimpCurve) -> np.ndarray:
@@ -32,7 +27,7 @@ def selectivities(config: CanaryConfig, length: np.ndarray, years: Sequence[int]
     seen = set()
     for block in config.selectivity.frame.itertuples():  # in order of year, so a later block overwrites
         holds = (np.asarray(years) >= block.first_year) | (block.strategy not in seen)
-        curve = at_length(length, block.length_50, block.length_95, block.final_level)
+        curve = selectivity_at_length(length, block.length_50, block.length_95, block.final_level)
         curves[holds, STRATEGY_CODES.index(block.strategy)] = curve
         seen.add(block.strategy)
     return curves

@@ -1,15 +1,15 @@
 """One replicate: draws its errors, runs every scenario with them, and lays the years out as tables."""
 
 from functools import partial
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fishsim.experiments.canary_retrospective.config import AssessmentError, CanaryConfig
+from fishsim.experiments.canary_retrospective.config import CanaryConfig
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, Season
 from fishsim.experiments.canary_retrospective.model import Chance, Model, Year
+from fishsim.fisheries.noise import lognormal_errors
 from fishsim.fisheries.trawl_fleet import GROUP_CODES, STRATEGY_CODES
 from fishsim.plugin import Cost, Frames, Streams
 
@@ -28,21 +28,15 @@ def cost(config: CanaryConfig) -> Cost:
     return Cost(seconds=seconds, bytes=2e6 + 40 * steps)
 
 
-def assessment_errors(error: AssessmentError, shocks: np.ndarray) -> np.ndarray:
-    """Estimated over true biomass, from standard normal shocks: lognormal with mean 1, and AR(1) in its logarithm."""
-    kept, fresh = error.autocorrelation, np.sqrt(1 - error.autocorrelation**2)
-    standard = np.array(list(accumulate(shocks, lambda last, shock: kept * last + fresh * shock)))
-    return np.exp(error.log_sd * standard - error.log_sd**2 / 2)
-
-
 def draw_chance(config: CanaryConfig, replicate: int, streams: Streams) -> Chance:
     generator, years = partial(streams.generator, replicate=replicate), len(config.fleet_years)
     if replicate == WITHOUT_ERROR:
         return Chance(generator)
+    error = config.assessment_error
     return Chance(
         generator,
         deviations=config.stock.recruitment_sd * generator("recruitment").standard_normal(years),
-        errors=assessment_errors(config.assessment_error, generator("assessment").standard_normal(years)),
+        errors=lognormal_errors(generator("assessment").standard_normal(years), error.log_sd, error.autocorrelation),
     )
 
 
@@ -69,14 +63,14 @@ def _year_row(model: Model, year: Year) -> dict[str, Any]:
     depletion = biology.depletion(year.numbers)
     return {
         "biomass": biology.biomass(year.numbers),
-        "spawning_biomass": biology.spawning_biomass(year.numbers),
+        "spawning_biomass": biology.spawning_output(year.numbers),
         "depletion": depletion,
         "tac": year.tac,
         "catch": year.catch,
         "profit": year.season.profit if year.season else np.nan,
         "shadow_price": year.season.shadow_prices[CANARY_ROW] if year.season else np.nan,
         "relative_biomass": depletion / model.config.data_rich.threshold,
-        "fishing_intensity": year.catch / biology.catch(year.numbers, model.target_fishing),
+        "fishing_intensity": year.catch / model.reference.catch(year.numbers, model.target_rate),
         "catch_cut": year.catch_cut,
     }
 
