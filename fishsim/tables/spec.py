@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -47,7 +48,7 @@ class TableSpec:
         table = self._read(given, (*self.columns, *self.more_columns(earlier or {})))
         if not (len(table.rows) or self.may_be_empty):
             raise InputError(table.problem("the table has a header but no rows; add the data below it"))
-        return table
+        return replace(table, confidential=True) if self.confidential else table
 
     def _read(self, given: Any, columns: tuple[Column, ...]) -> Table:
         if isinstance(given, pd.DataFrame):
