@@ -13,31 +13,31 @@ catch_history: data/dbsra_catch.csv
 # Draws from the priors. [assumed]
 draws: 10000
 
-# Lag of production (years). [published: Table 2.1, for canary]
+# Lag of production (years). [assumed: canary rockfish's, from Table 2.1]
 age_at_maturity: 8
 
-# Prior of M (per year). [assumed]
+# Prior of M (per year). [assumed: chosen for canary rockfish]
 natural_mortality:
   # Median.
   median: 0.06
   # Standard deviation of the logarithm; 0 fixes the value.
   log_sd: 0.4
 
-# Prior of F_MSY/M. [assumed]
+# Prior of F_MSY/M. [assumed: chosen for canary rockfish]
 fmsy_over_m:
   # Median.
   median: 0.8
   # Standard deviation of the logarithm; 0 fixes the value.
   log_sd: 0.2
 
-# Prior of B_MSY/K. [assumed]
+# Prior of B_MSY/K. [assumed: chosen for canary rockfish]
 bmsy_over_k:
   # Mean.
   mean: 0.4
   # Standard deviation; 0 fixes the value.
   sd: 0.05
 
-# Prior of the share of K that is left in depletion_year. [assumed]
+# Prior of the share of K that is left in depletion_year. [assumed: chosen for canary rockfish]
 depletion:
   # Mean.
   mean: 0.4

@@ -20,6 +20,7 @@ from fishsim.core.plots import (
     legend_label,
     small_multiples,
 )
+from fishsim.core.quantiles import quantiles
 from fishsim.core.ranges import Range
 from fishsim.core.statistics import batch_means_error, mean_with_error, tidy
 from fishsim.core.streams import Streams
@@ -75,6 +76,7 @@ __all__ = [
     "number",
     "printed",
     "published",
+    "quantiles",
     "refuse",
     "required",
     "section",

@@ -4,9 +4,9 @@ K is the unfished biomass, b = B/K, p = B_MSY/K, n the Pella-Tomlinson exponent 
 is a parabola. Arrays have the draw as their last axis.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,13 +29,30 @@ _TOLERANCE = 1e-9
 
 
 def lognormal_quantile(prior: Lognormal, probability: np.ndarray) -> np.ndarray:
+    """Draws from a lognormal prior.
+
+    Args:
+        prior: Its median, and the standard deviation of its logarithm.
+        probability: Uniform numbers, from 0 to 1, in any shape.
+
+    Returns:
+        The prior's quantile at each, in the median's unit.
+    """
     from scipy.special import ndtri
 
     return prior.median * np.exp(prior.log_sd * ndtri(probability.clip(1e-16)))
 
 
 def beta_quantile(prior: Beta, probability: np.ndarray) -> np.ndarray:
-    """Kept just inside 0 and 1, where the model has no meaning."""
+    """Draws from a beta prior.
+
+    Args:
+        prior: Its mean and standard deviation.
+        probability: Uniform numbers, from 0 to 1, in any shape.
+
+    Returns:
+        The prior's quantile at each, kept just inside 0 and 1, where the model has no meaning.
+    """
     from scipy.special import betaincinv
 
     if prior.sd < _EDGE:
@@ -44,41 +61,26 @@ def beta_quantile(prior: Beta, probability: np.ndarray) -> np.ndarray:
     return betaincinv(prior.mean * size, (1 - prior.mean) * size, probability).clip(_EDGE, 1 - _EDGE)
 
 
-def exponent(peak: np.ndarray) -> np.ndarray:
-    """The n that solves p = n^(1/(1−n)), by Lambert's W. Its two branches meet at p = 1/e, where n = 1."""
+def _exponent(peak: np.ndarray) -> np.ndarray:
+    """The n that solves p = n^(1/(1−n)), by Lambert's W."""
     from scipy.special import lambertw
 
     log_peak = np.log(peak)
-    exact = lambertw(peak * log_peak, np.where(log_peak > -1, -1, 0), tol=1e-12).real / log_peak
+    branch = np.where(log_peak > -1, -1, 0)  # the other branch gives the false root n = 1
+    exact = lambertw(peak * log_peak, branch, tol=1e-12).real / log_peak
+    # The branches meet at p = 1/e, where W loses its digits and a series serves.
     return np.where(np.abs(log_peak + 1) < 1e-4, np.exp(2 * (log_peak + 1)), exact)
-
-
-def join(peak: np.ndarray) -> np.ndarray:
-    """J/K. From p = 0.5 there is none."""
-    return np.select([peak <= 0.3, peak < 0.5], [0.5 * peak, 0.75 * peak - 0.075], 0)
-
-
-class Curve(NamedTuple):
-    """The constants of a production curve, with biomass in units of K."""
-
-    scale: np.ndarray
-    """g·m/K."""
-    power: np.ndarray
-    """n − 1, never quite zero."""
-    join: np.ndarray
-    slope: np.ndarray
-    """c·K, the slope of P/B below the join."""
-
-    def production(self, biomass: np.ndarray) -> np.ndarray:
-        """max(0, P)/K. Above the join P/B = g·m/K·(1 − b^(n−1)), and below it P/B follows its tangent at the join."""
-        within = biomass.clip(1e-300, 1)
-        upper = np.maximum(within, self.join)
-        return within * (self.slope * (within - upper) - self.scale * np.expm1(self.power * np.log(upper)))
 
 
 @dataclass(frozen=True)
 class Productivity:
-    """Draws of the three priors that shape production."""
+    """Draws of the three priors that shape production.
+
+    Args:
+        natural_mortality: M per year, by draw.
+        fmsy_over_m: F_MSY/M, by draw.
+        bmsy_over_k: p, by draw.
+    """
 
     natural_mortality: np.ndarray
     fmsy_over_m: np.ndarray
@@ -86,7 +88,14 @@ class Productivity:
 
     @classmethod
     def at(cls, probabilities: np.ndarray, mortality: Lognormal, ratio: Lognormal, peak: Beta) -> "Productivity":
-        """From three rows of uniform numbers, so that other priors give paired draws."""
+        """Draws from uniform numbers, so that other priors give paired draws.
+
+        Args:
+            probabilities: Uniform numbers. Axes: the three priors, draw.
+            mortality: The prior of M, per year.
+            ratio: The prior of F_MSY/M.
+            peak: The prior of B_MSY/K.
+        """
         first, second, third = probabilities
         return cls(lognormal_quantile(mortality, first), lognormal_quantile(ratio, second), beta_quantile(peak, third))
 
@@ -102,54 +111,39 @@ class Productivity:
         return self.exploitation_rate * self.bmsy_over_k
 
     @cached_property
-    def curve(self) -> Curve:
-        """g = n^(n/(n−1))/(n − 1) = n/(p·(n − 1)), and c = (1 − n)·g·m·J^(n−2)/Kⁿ."""
-        n, joined = exponent(self.bmsy_over_k), join(self.bmsy_over_k)
-        power, steepest = np.where(n == 1, 1e-16, n - 1), self.exploitation_rate * n
-        return Curve(steepest / power, power, joined, -steepest * np.where(joined > 0, joined, 1) ** (n - 2))
-
-
-def project(curve: Curve, inverse_k: np.ndarray, catches: np.ndarray, lag: int) -> np.ndarray:
-    """B(t+1) = B(t) + P(B(t−a)) − C(t), over K, from the first year to the one after the last catch.
-
-    Biomass goes on below zero, so that the search for K meets no jump. Production is known a + 1 years ahead, and is
-    worked out for that many at once.
-    """
-    biomass = np.empty((len(catches) + 1, len(inverse_k)))
-    biomass[0] = 1
-    np.multiply(-catches[:, None], inverse_k, out=biomass[1:])
-    for start in range(0, len(catches), lag + 1):
-        end = min(start + lag + 1, len(catches))
-        if start:
-            biomass[start + 1 : end + 1] += curve.production(biomass[start - lag : end - lag])
-        for year in range(start, end):
-            biomass[year + 1] += biomass[year]
-    return biomass
-
-
-def solve_inverse_k(productivity: Productivity, depletion: np.ndarray, catches: np.ndarray, lag: int) -> np.ndarray:
-    """The 1/K at which these catches leave this depletion. Production lies between none and MSY every year."""
-    from scipy.optimize.elementwise import find_root
-
-    def excess(inverse_k: np.ndarray, wanted: np.ndarray, *curve: np.ndarray) -> np.ndarray:
-        return project(Curve(*curve), inverse_k, catches, lag)[-1] - wanted
-
-    most_produced = max(0, len(catches) - lag - 1) * productivity.msy_over_k
-    bracket = 0.999 * (1 - depletion) / catches.sum(), 1.001 * (1 - depletion + most_produced) / catches.sum()
-    return find_root(excess, bracket, args=(depletion, *productivity.curve), tolerances={"fatol": _TOLERANCE}).x
+    def curve(self) -> np.ndarray:
+        """The constants of production, a row to a draw: g·m/K, n − 1, J/K, P(J)/J and c·K."""
+        peak = self.bmsy_over_k
+        exponent = _exponent(peak)
+        power = np.where(exponent == 1, 1e-16, exponent - 1)
+        # g = n^(n/(n−1))/(n − 1) = n/(p·(n − 1)), so g·m/K = U·n/(n − 1).
+        scale = self.exploitation_rate * exponent / power
+        join = np.select([peak <= 0.3, peak < 0.5], [0.5 * peak, 0.75 * peak - 0.075], 0)
+        log_join = np.log(np.where(join > 0, join, 1))  # from p = 0.5 there is no join, and these go unused
+        rate_at_join = -scale * np.expm1(power * log_join)
+        slope_at_join = -scale * power * np.exp((power - 1) * log_join)  # c = (1 − n)·g·m·J^(n−2)/Kⁿ
+        return np.column_stack([scale, power, join, rate_at_join, slope_at_join])
 
 
 @dataclass(frozen=True)
 class Fit:
+    """What the catches imply for each draw. Only an accepted draw's figures mean anything."""
+
     k: np.ndarray
-    biomass: np.ndarray
-    """Axes: year (from the first to the one after the last catch), draw."""
+    """Unfished biomass, in the catches' unit."""
+    depletion: np.ndarray
+    """B/K. Axes: year (from the first to the one after the last catch), draw."""
     ofl: np.ndarray
     """The overfishing limit, for the year after the last catch."""
     outcome: np.ndarray
     """A place in OUTCOMES."""
     failed_after: np.ndarray
     """Years from the first to the one that shows why a draw is rejected."""
+
+    @property
+    def biomass(self) -> np.ndarray:
+        """In the catches' unit. Axes: year, draw."""
+        return self.depletion * self.k
 
 
 def fit(
@@ -160,33 +154,92 @@ def fit(
     depleted_after: int | None = None,
     largest_k: float | None = None,
 ) -> Fit:
-    """`depletion` holds after this many catches, by default all. Some of them must be above zero."""
+    """Finds for each draw the K at which the catches leave its depletion.
+
+    Args:
+        productivity: The draws of M, F_MSY/M and B_MSY/K.
+        depletion: B/K, by draw.
+        catches: By year since the stock was unfished, in any unit of weight. Some must be above zero.
+        lag: Years from a biomass to its production: the age at maturity.
+        depleted_after: The depletion holds after this many catches; by default all.
+        largest_k: A draw that needs a larger K is rejected.
+
+    Returns:
+        Every draw, the rejected ones too.
+    """
+    from fishsim.fisheries.dbsra_kernel import solve
+
     years = len(catches) if depleted_after is None else depleted_after
-    inverse_k = solve_inverse_k(productivity, depletion, catches[:years], lag)
-    relative, k = project(productivity.curve, inverse_k, catches, lag), 1 / inverse_k
+    # Fresh arrays of one type, so that the kernel is compiled only once.
+    wanted, caught = np.array(depletion, float), np.array(catches, float)
+    inverse_k, by_draw = solve(productivity.curve, productivity.msy_over_k, wanted, caught, int(lag), int(years))
+    relative, k = by_draw.T, 1 / inverse_k
     on_target = (np.abs(relative[years] - depletion) < 100 * _TOLERANCE) & (k <= (largest_k or np.inf))
     empty, overfull = relative <= 0, relative > 1 + _TOLERANCE
     faults = [~on_target, empty.any(axis=0), overfull.any(axis=0)]
     return Fit(
         k=k,
-        biomass=relative * k,
+        depletion=relative,
         ofl=productivity.exploitation_rate * relative[-1] * k,
         outcome=np.select(faults, [MISSED_DEPLETION, HIT_ZERO, PASSED_K], ACCEPTED),
         failed_after=np.select(faults, [years, empty.argmax(axis=0), overfull.argmax(axis=0)], 0),
     )
 
 
-def rejections(outcome: np.ndarray, year: np.ndarray) -> str:
-    """How many draws were rejected and why, with the year in which each cause most often shows."""
-    causes = [
-        f"in {len(years):,} {words} (most often at the start of {np.bincount(years).argmax()})"
-        for cause, (words, _) in _CAUSES.items()
-        if len(years := year[outcome == cause].astype(int))
-    ]
-    return f"{np.count_nonzero(outcome):,} of {count(len(outcome), 'draw')} were rejected: {listing(causes)}"
+class Tally:
+    """What became of the draws, counted a batch at a time."""
+
+    def __init__(self) -> None:
+        self.counts = np.zeros(len(OUTCOMES), int)
+        """By place in OUTCOMES."""
+        self._years: dict[int, Counter[int]] = {cause: Counter() for cause in _CAUSES}
+
+    def add(self, outcome: np.ndarray, year: np.ndarray) -> None:
+        """Counts some more draws.
+
+        Args:
+            outcome: Each draw's place in OUTCOMES.
+            year: The year in which a rejected draw's fault shows.
+        """
+        self.counts += np.bincount(outcome, minlength=len(OUTCOMES))
+        for cause, years in self._years.items():
+            years.update(year[outcome == cause].astype(int).tolist())
+
+    @property
+    def accepted_share(self) -> float:
+        return float(self.counts[ACCEPTED] / self.counts.sum())
+
+    def rejections(self) -> str:
+        """How many draws were rejected and why, with the year in which each cause most often shows."""
+        causes = []
+        for cause, (words, _) in _CAUSES.items():
+            if years := self._years[cause]:
+                commonest = max(sorted(years), key=years.__getitem__)
+                causes.append(f"in {years.total():,} {words} (most often at the start of {commonest})")
+        draws = int(self.counts.sum())
+        return f"{draws - self.counts[ACCEPTED]:,} of {count(draws, 'draw')} were rejected: {listing(causes)}"
+
+    def require_enough_accepted(self, key: str, context: str = "") -> None:
+        """Raises InputError, with the causes and a remedy, if under LEAST_ACCEPTED of the draws are left.
+
+        Args:
+            key: The config key that the error points to.
+            context: Words that open the message.
+        """
+        if self.accepted_share < LEAST_ACCEPTED:
+            _, remedy = _CAUSES[int(self.counts.argmax())]
+            raise InputError(Problem(f"{context}{self.rejections()}. That leaves too few; {remedy}", key))
 
 
 def require_enough_accepted(outcome: np.ndarray, year: np.ndarray, key: str, context: str = "") -> None:
-    if np.mean(outcome == ACCEPTED) < LEAST_ACCEPTED:
-        _, remedy = _CAUSES[int(np.bincount(outcome).argmax())]
-        raise InputError(Problem(f"{context}{rejections(outcome, year)}. That leaves too few; {remedy}", key))
+    """`Tally.require_enough_accepted`, for draws that are all at hand.
+
+    Args:
+        outcome: Each draw's place in OUTCOMES.
+        year: The year in which a rejected draw's fault shows.
+        key: The config key that the error points to.
+        context: Words that open the message.
+    """
+    tally = Tally()
+    tally.add(outcome, year)
+    tally.require_enough_accepted(key, context)

@@ -1,4 +1,4 @@
-"""What both users of DB-SRA ask for: its priors, and a catch history with no gaps."""
+"""What every user of DB-SRA asks for: its priors, and a catch history with no gaps."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from fishsim.core.config import Section, required
 from fishsim.core.errors import InputError, Problem
+from fishsim.core.ranges import Range
 from fishsim.core.wording import listing, number
 from fishsim.tables import Table
 
@@ -24,7 +25,8 @@ class Beta(Section):
 
     @model_validator(mode="after")
     def _exists(self) -> Self:
-        if self.sd >= (most := math.sqrt(self.mean * (1 - self.mean))):
+        most = math.sqrt(self.mean * (1 - self.mean))
+        if self.sd >= most:
             message = f"{number(self.sd)} is too wide for a share with mean {self.mean:g}; keep it below {number(most)}"
             raise InputError(Problem(message, "sd"))
         return self
@@ -36,11 +38,23 @@ FMSY_OVER_M = Lognormal(median=0.8, log_sd=0.2)
 BMSY_OVER_K = Beta(mean=0.4, sd=0.05)
 AGE_AT_MATURITY = 8
 
+# How far each prior's centre may be off: as far as the prior says that the value itself may be.
+_AS_THE_PRIOR = "the spread of the prior itself"
+NATURAL_MORTALITY_RANGE = {"median": Range(log_sd=NATURAL_MORTALITY.log_sd, source=_AS_THE_PRIOR)}
+FMSY_OVER_M_RANGE = {"median": Range(log_sd=FMSY_OVER_M.log_sd, source=_AS_THE_PRIOR)}
+BMSY_OVER_K_RANGE = {"mean": Range(sd=BMSY_OVER_K.sd, source=_AS_THE_PRIOR)}
+
 
 def gap_problems(catch_history: Table) -> Iterator[Problem]:
+    """A problem for each run of missing years.
+
+    Args:
+        catch_history: A table that is sorted by its column `year`.
+    """
     years = catch_history.frame["year"].tolist()
     for row, (before, year) in enumerate(pairwise(years), 1):
-        if missing := range(before + 1, year):
+        missing = range(before + 1, year)
+        if missing:
             named = listing(missing) if len(missing) < 4 else f"{missing[0]} to {missing[-1]}"
             message = f"no catch for {named}, before this row; give every year a row, with 0 if nothing was caught"
             yield catch_history.problem(message, row, "year")

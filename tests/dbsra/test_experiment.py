@@ -3,9 +3,11 @@ import pandas as pd
 import pytest
 
 import fishsim
-from fishsim.experiments.dbsra.summary import median_error
+from fishsim.core import batches
+from fishsim.experiments.dbsra.outputs import ESTIMATES, PRIORS
+from fishsim.experiments.dbsra.summary import quantities_of
 from fishsim.verification import verify
-from tests.support import refusal
+from tests.support import config_of, refusal
 
 
 def history(*catches, first=2000):
@@ -25,6 +27,7 @@ def test_cowcod_quantiles(run, shared):
     assert ofl[["q025", "median", "q975"]].tolist() == pytest.approx([38.3, 89.0, 179.7], rel=0.03)
 
 
+@pytest.mark.slow
 def test_fixed_priors_give_the_closed_form_and_draw(run):
     fixed = {"natural_mortality.log_sd": 0, "fmsy_over_m.log_sd": 0, "bmsy_over_k.sd": 0, "depletion.sd": 0}
     results = run("dbsra", fixed | {"catch_history": history(10, 20, 30), "draws": 3}, report=True)
@@ -75,11 +78,43 @@ def test_bad_input(changes, message):
     assert message in refusal("dbsra", changes)
 
 
+@pytest.mark.slow
 def test_median_error_of_a_normal_sample():
     sample = np.random.default_rng(0).standard_normal(1_000_000)
-    assert median_error(sample) == pytest.approx(np.sqrt(np.pi / 2 / len(sample)), rel=0.05)
+    draws = pd.DataFrame({column.name: sample for column in (*ESTIMATES, *PRIORS)}, copy=False)
+    error = quantities_of({"draws": draws}, len(sample)).loc["ofl", "median_se"]
+    assert error == pytest.approx(np.sqrt(np.pi / 2 / len(sample)), rel=0.05)
 
 
-def test_claim_holds_and_can_fail():
+def test_summaries_from_many_batches_are_those_of_one(run, monkeypatch):
+    changes = {"draws": 1000, "largest_k": 60_000}
+    whole = run("dbsra", changes)
+    monkeypatch.setattr(batches, "BATCH_ROWS", 130)
+    batched = run("dbsra", changes)
+    for name in whole.summary:
+        pd.testing.assert_frame_equal(batched.summary[name], whole.summary[name], rtol=1e-12)
+    assert batched.manifest["warnings"] == whole.manifest["warnings"]
+
+
+def test_another_stock_is_told_every_value_that_is_still_canarys(run):
+    rising = history(*np.linspace(1, 300, 60))
+    results = run("dbsra", {"catch_history": rising, "draws": 300, "natural_mortality.median": 0.1})
+    (warning,) = results.manifest["warnings"]
+    assert "for age_at_maturity (8), fmsy_over_m (0.8), bmsy_over_k (0.4) and depletion (0.4)." in warning
+    assert "age_at_maturity" in results.assumed_inputs
+    assert "canary rockfish" in results.manifest["finding"]
+    own = {"age_at_maturity": 5, "natural_mortality.median": 0.1, "fmsy_over_m.median": 1, "bmsy_over_k.mean": 0.3}
+    assert config_of("dbsra", own | {"catch_history": rising, "depletion.mean": 0.5}).borrowed_keys == []
+
+
+def test_a_heavy_start_is_warned_of_with_what_the_missing_years_would_do(run):
+    whole = history(*np.linspace(0, 100, 21)[1:], *[100] * 25)
+    full, cut = (run("dbsra", {"catch_history": rows, "draws": 500}) for rows in (whole, whole[20:]))
+    limits = [one.summary["quantities"].set_index("quantity").loc["ofl", "median"] for one in (full, cut)]
+    assert f"would be {limits[0] / limits[1] - 1:.0%} higher" in cut.manifest["warnings"][-1]
+    assert "heavy catches" in cut.manifest["finding"]
+    assert "heavy catches" not in " ".join([full.manifest["finding"], *full.manifest["warnings"]])
+
+
+def test_claim_holds():
     assert [verdict.status for verdict in verify("dbsra")] == ["calibrated"]
-    assert [verdict.status for verdict in verify("dbsra", {"depletion.mean": 0.6, "draws": 500})] == ["failed"]

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fishsim.fisheries import dbsra
+from fishsim.fisheries import dbsra, dbsra_kernel
 from fishsim.fisheries.dbsra_inputs import Beta, Lognormal
 from tests.dbsra import plain
 
@@ -13,6 +13,11 @@ RISE_AND_FALL = np.interp(np.arange(80), [0, 30, 55, 70, 79], [1, 60, 200, 20, 2
 
 def productivity(mortality, ratio, peak):
     return dbsra.Productivity(*np.broadcast_arrays(*np.atleast_1d(mortality, ratio, peak)))
+
+
+def produced(draws, biomass):
+    """Axes: biomass, draw."""
+    return np.array([[dbsra_kernel.production(level, tuple(curve))[0] for curve in draws.curve] for level in biomass])
 
 
 def test_each_accepted_cowcod_draw_of_fishmethods(shared):
@@ -42,7 +47,7 @@ def test_equals_a_plain_loop(lag, depleted_after):
 def test_production_peaks_at_msy(peak):
     draw = productivity(0.1, 0.8, peak)
     biomass = np.array([peak, *np.linspace(-0.5, 1.5, 401)])[:, None]
-    production = draw.curve.production(biomass)
+    production = produced(draw, biomass.ravel())
     assert production[0] == pytest.approx(draw.msy_over_k, rel=1e-7)
     assert 0 <= production.min() <= production.max() <= production[0] * (1 + 1e-9)
     assert production[(biomass <= 0) | (biomass >= 1)] == pytest.approx(0)
@@ -52,7 +57,7 @@ def test_closed_forms_of_schaefer_and_fox():
     biomass = np.linspace(0.25, 1, 16)[:, None]
     draws = productivity(0.1, 0.8, [0.5, 1 / np.e])
     shapes = np.hstack([4 * biomass * (1 - biomass), -np.e * biomass * np.log(biomass)])
-    np.testing.assert_allclose(draws.curve.production(biomass), draws.msy_over_k * shapes, atol=1e-14)
+    np.testing.assert_allclose(produced(draws, biomass.ravel()), draws.msy_over_k * shapes, atol=1e-14)
 
 
 @given(st.floats(8000, 1e6), st.floats(0.02, 0.08), st.floats(0.2, 0.7), st.integers(0, 8))

@@ -17,5 +17,8 @@ CLAIMS = (
         about(-64),
         _change,
         calibrated="The paper does not give its prior of depletion. A mean of 0.4 comes near its limit.",
+        evidence="assumed_inputs",
+        finding="DB-SRA would have cut canary's catch by about two thirds in 1981",
+        refuted_by={"depletion.mean": 0.6},
     ),
 )

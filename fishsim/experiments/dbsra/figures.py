@@ -10,28 +10,29 @@ import numpy as np
 import pandas as pd
 
 from fishsim.experiments.dbsra.outputs import ESTIMATES, PRIORS
-from fishsim.plugin import BLACK, BLUE, GREY, Column, Frames, Plot, band
+from fishsim.plugin import BLACK, BLUE, GREY, Column, Frames, Plot, band, in_batches
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_TAILS = "The outermost 0.1% of draws at each end are not drawn."
-
 
 def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
-    draws = results["draws"]
+    draws = next(in_batches(results, "draws"))
+    left_out = "The outermost 0.1% of draws at each end are not drawn."
+    if len(draws) < summary["outcomes"]["draws"].sum():
+        left_out += f" The bars count the first {len(draws):,} draws."
     yield Plot(
         "estimates",
         "Overfishing limit, MSY and the size of the stock",
-        f"The accepted draws. Solid lines are medians, and dashed lines the 2.5% and 97.5% points. {_TAILS}",
+        f"The accepted draws. Solid lines are medians, and dashed lines the 2.5% and 97.5% points. {left_out}",
         partial(_estimates, draws, summary["quantities"].set_index("quantity")),
         4.6,
     )
     yield Plot(
         "priors_and_posteriors",
         "Priors and posteriors",
-        f"All draws (the prior) and those accepted (the posterior): the gap is what the catches rule out. {_TAILS}",
+        f"All draws (the prior) and those accepted (the posterior): the gap is what the catches rule out. {left_out}",
         partial(_priors_and_posteriors, draws),
         4.8,
     )

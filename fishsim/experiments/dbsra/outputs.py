@@ -67,7 +67,27 @@ SUMMARIES = {
     ),
 }
 HEADLINE = (
-    *with_error(Column("ofl", "Median overfishing limit", "t", heading="OFL")),
-    *with_error(Column("msy", "Median maximum sustainable yield", "t", heading="MSY")),
-    Column("accepted", "Share of the draws that were accepted", decimals=3),
+    *with_error(Column("ofl", "Median overfishing limit", "t", heading="Overfishing limit")),
+    *with_error(Column("msy", "Median maximum sustainable yield", "t", heading="Maximum sustainable yield")),
+    Column("accepted", "Share of the draws that were accepted", heading="Share of draws accepted", decimals=3),
 )
+LABELS = {
+    "ofl": "Overfishing limit",
+    "msy": "Maximum sustainable yield",
+    "k": "Unfished biomass",
+    "bmsy": "Biomass that gives MSY",
+    "final_biomass": "Biomass after the last catch",
+    "natural_mortality": "Natural mortality",
+    "fmsy_over_m": "F at MSY over natural mortality",
+    "bmsy_over_k": "Share of the stock left at MSY",
+    "depletion": "Share of the stock left",
+    "accepted": "Accepted",
+    "hit_zero": "Rejected: the stock ran out",
+    "passed_k": "Rejected: it grew past its unfished size",
+    "missed_depletion": "Rejected: no allowed size fits",
+    "age_at_maturity": "Age at maturity",
+    "depletion.mean": "Assumed share of the stock left",
+    "natural_mortality.median": "Assumed natural mortality",
+    "fmsy_over_m.median": "Assumed F at MSY over natural mortality",
+    "bmsy_over_k.mean": "Assumed share of the stock left at MSY",
+}

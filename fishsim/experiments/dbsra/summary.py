@@ -1,57 +1,51 @@
-"""Quantiles over the accepted draws, and the finding."""
+"""Quantiles over the accepted draws, and the finding. The draws are read in batches, since there may be millions."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from fishsim.experiments.dbsra.cautions import first_catches_are_heavy, warnings
 from fishsim.experiments.dbsra.config import DbsraConfig
 from fishsim.experiments.dbsra.outputs import ESTIMATES, PRIORS
-from fishsim.fisheries.dbsra import ACCEPTED, OUTCOMES, Productivity, project, rejections, require_enough_accepted
-from fishsim.plugin import Frames, Summary, View, compact, count
+from fishsim.experiments.dbsra.simulate import fit_draws
+from fishsim.fisheries.dbsra import ACCEPTED, OUTCOMES, Tally
+from fishsim.plugin import Frames, Summary, View, compact, count, in_batches, quantiles
 
 POINTS = {"q025": 0.025, "median": 0.5, "q975": 0.975}
 MOST_TRAJECTORIES = 10_000
-_NOTABLE_REJECTION = 0.2
-_FEW_DRAWS = 200
-_WIDE_RANGE = 100
-
-
-def median_error(values: np.ndarray) -> float:
-    """From the order statistics that bound the median's 95% interval, which assume no distribution."""
-    if len(values) < 4:
-        return np.nan
-    reach = 1.96 * 0.5 / np.sqrt(len(values))
-    low, high = np.quantile(values, [0.5 - reach, 0.5 + reach])
-    return (high - low) / (2 * 1.96)
+_QUANTITIES = (*ESTIMATES, *PRIORS)
 
 
 def summarize(config: DbsraConfig, results: Frames) -> Summary:
-    draws = results["draws"]
-    outcome, year = pd.Index(OUTCOMES).get_indexer(draws["outcome"]), draws["rejected_in"].to_numpy(float)
-    require_enough_accepted(outcome, year, "depletion")
-    accepted, counts = draws[outcome == ACCEPTED], np.bincount(outcome, minlength=len(OUTCOMES))
-
-    columns = (*ESTIMATES, *PRIORS)
-    values = accepted[[column.name for column in columns]]
-    quantities = values.quantile(list(POINTS.values())).set_axis(list(POINTS)).T
-    quantities["median_se"] = [median_error(values[name].to_numpy()) for name in values]
-    quantities["unit"] = [column.unit or None for column in columns]
+    tally = Tally()
+    for batch in in_batches(results, "draws", ["outcome", "rejected_in"]):
+        tally.add(pd.Index(OUTCOMES).get_indexer(batch["outcome"]), batch["rejected_in"].to_numpy(float))
+    tally.require_enough_accepted("depletion")
+    accepted = int(tally.counts[ACCEPTED])
+    quantities = quantities_of(results, accepted)
     ofl, msy = quantities.loc["ofl"], quantities.loc["msy"]
+    sample = _first_accepted(results)
     return Summary(
-        finding=(
-            f"The overfishing limit for {config.years[-1]} is {compact(ofl['median'])} t (95% of draws: "
-            f"{compact(ofl['q025'])} to {compact(ofl['q975'])} t), and the maximum sustainable yield "
-            f"{compact(msy['median'])} t. Both rest on the prior that about {100 * config.depletion.mean:.3g}% of the "
-            f"unfished stock was left in {config.depleted_in}."
+        options=(
+            f"The catches of {config.years[0]} to {config.years[-2]} were fitted to each of "
+            f"{count(config.draws, 'draw')} of the stock's productivity and of the share that is left."
         ),
+        finding=(
+            f"The overfishing limit for {config.years[-1]} is {compact(ofl['median'])} t. "
+            f"The maximum sustainable yield is {compact(msy['median'])} t a year."
+        ),
+        certainty=f"In 95% of the draws the limit is from {compact(ofl['q025'], 2)} to {compact(ofl['q975'], 2)} t.",
+        limit=_main_limit(config, msy["median"]),
         tables={
             "quantities": quantities.reset_index(names="quantity"),
-            "outcomes": pd.DataFrame({"outcome": OUTCOMES, "draws": counts, "share": counts / len(draws)}),
-            "years": _years(config, accepted[:MOST_TRAJECTORIES]),
+            "outcomes": pd.DataFrame(
+                {"outcome": OUTCOMES, "draws": tally.counts, "share": tally.counts / config.draws}
+            ),
+            "years": _years(config, sample),
         },
         views=[
-            View(f"Over {count(len(accepted), 'accepted draw')}", "quantities", ["quantity", "unit", *POINTS]),
+            View(f"Over {count(accepted, 'accepted draw')}", "quantities", ["quantity", "unit", *POINTS]),
             View("What became of the draws", "outcomes", ["outcome", "draws", "share"]),
         ],
         headline={
@@ -59,36 +53,55 @@ def summarize(config: DbsraConfig, results: Frames) -> Summary:
             "ofl_se": ofl["median_se"],
             "msy": msy["median"],
             "msy_se": msy["median_se"],
-            "accepted": len(accepted) / len(draws),
+            "accepted": tally.accepted_share,
         },
-        warnings=list(_warnings(config, outcome, year, ofl)),
+        warnings=list(warnings(config, tally, quantities, sample)),
     )
 
 
-def _years(config: DbsraConfig, accepted: pd.DataFrame) -> pd.DataFrame:
-    catches, k = config.catch_history.frame["catch"].to_numpy(), accepted["k"].to_numpy()
-    productivity = Productivity(*(accepted[column.name].to_numpy() for column in PRIORS[:3]))
-    depletion = project(productivity.curve, 1 / k, catches, config.age_at_maturity)
-    table = {"year": config.years, "catch": [*catches, np.nan]}
-    for name, series in {"biomass": depletion * k, "depletion": depletion}.items():
+def _accepted(results: Frames) -> Iterator[pd.DataFrame]:
+    """The accepted draws' quantities, in batches. Only those draws have a K."""
+    for batch in in_batches(results, "draws", [column.name for column in _QUANTITIES]):
+        yield batch[batch["k"].notna()]
+
+
+def _first_accepted(results: Frames) -> pd.DataFrame:
+    batches = []
+    for batch in _accepted(results):
+        batches.append(batch)
+        if sum(map(len, batches)) >= MOST_TRAJECTORIES:
+            break
+    return pd.concat(batches)[:MOST_TRAJECTORIES]
+
+
+def quantities_of(results: Frames, accepted: int) -> pd.DataFrame:
+    """Exact quantiles, a row to a quantity. A median's error is from the order statistics of its 95% interval."""
+    reach = min(0.5, 1.96 * 0.5 / np.sqrt(accepted))
+    *points, low, high = quantiles(
+        lambda: (batch.to_numpy(float) for batch in _accepted(results)), [*POINTS.values(), 0.5 - reach, 0.5 + reach]
+    )
+    table = pd.DataFrame(dict(zip(POINTS, points, strict=True)), [column.name for column in _QUANTITIES])
+    table["median_se"] = (high - low) / (2 * 1.96) if accepted >= 4 else np.nan
+    table["unit"] = [column.unit or None for column in _QUANTITIES]
+    return table
+
+
+def _years(config: DbsraConfig, sample: pd.DataFrame) -> pd.DataFrame:
+    found = fit_draws(config, sample)
+    table = {"year": config.years, "catch": [*config.catches, np.nan]}
+    for name, series in {"biomass": found.biomass, "depletion": found.depletion}.items():
         points = np.quantile(series, list(POINTS.values()), axis=1)
         table |= {f"{name}_{point}": row for point, row in zip(POINTS, points, strict=True)}
     return pd.DataFrame(table)
 
 
-def _warnings(config: DbsraConfig, outcome: np.ndarray, year: np.ndarray, ofl: pd.Series) -> Iterator[str]:
-    if ofl["q975"] > _WIDE_RANGE * ofl["q025"]:
-        yield (
-            f"The overfishing limit's 95% range spans a factor of over {_WIDE_RANGE}, so it is no basis for a limit. "
-            "Check depletion: near 1, the catches say almost nothing about the size of the stock, and in an early "
-            "depletion_year it says little about what is left now."
-        )
-    if np.mean(outcome != ACCEPTED) > _NOTABLE_REJECTION:
-        yield f"{rejections(outcome, year)}. The accepted draws may differ much from the priors."
-    if (accepted := int(np.sum(outcome == ACCEPTED))) < _FEW_DRAWS:
-        yield f"With {count(accepted, 'accepted draw')}, the 2.5% and 97.5% points are unreliable: raise draws."
-    if config.depleted_in - config.years[0] <= config.age_at_maturity + 1:
-        yield (
-            f"Production lags {count(config.age_at_maturity, 'year')}, so there is none before {config.depleted_in}: "
-            "K is just the catch over the share of the stock that is gone."
-        )
+def _main_limit(config: DbsraConfig, msy: float) -> str:
+    sentences = [
+        f"Both figures rest on the assumption that about {100 * config.depletion.mean:.3g}% of the unfished stock was "
+        f"left in {config.depleted_in}, which the catches cannot check."
+    ]
+    if config.borrowed_keys:
+        sentences.append("Some assumed inputs are still canary rockfish's, and may not suit this stock.")
+    if first_catches_are_heavy(config.catches, msy):
+        sentences.append("The history starts at heavy catches, so the stock may not have been unfished then.")
+    return " ".join(sentences)
