@@ -18,8 +18,11 @@ standard_errors: robust
 # With newey_west, errors up to this far apart may be correlated (years). [assumed]
 newey_west_years: 2
 
-# Bootstrap replicates. [assumed]
+# Replicates of the bootstrap, and of the test for its power. [assumed]
 replicates: 2000
+
+# The power is the chance of finding a habitat that supplies this share of the carrying capacity. [assumed]
+habitat_share: 0.5
 
 # Area of habitat to restore to, or null for none (ha). [published: section 3.1]
 restoration_goal: 74866

@@ -6,12 +6,13 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import linregress
 
 from fishsim.core.streams import Streams
 from fishsim.experiments.sav_habitat import model
 from fishsim.experiments.sav_habitat.sample import lagged
 from fishsim.experiments.sav_habitat.simulate import draw_multipliers
-from fishsim.experiments.sav_habitat.values import interval, objection, yearly_values
+from fishsim.experiments.sav_habitat.values import effort_intervals, habitat_changes, interval, objection, yearly_values
 from tests.sav_habitat import plain
 from tests.support import config_of
 
@@ -23,6 +24,17 @@ def chesapeake():
 
 def fisheries(truth, replicates, **options):
     return (plain.fishery(truth, np.random.default_rng(seed), **options) for seed in range(replicates))
+
+
+def interval_of(effort_habitat, effort_squared, sample):
+    """With these draws for both models."""
+    columns = {
+        "replicate": range(len(effort_habitat)),
+        "effort_habitat": effort_habitat,
+        "effort_squared": effort_squared,
+    }
+    bootstrap = pd.DataFrame({name: np.repeat(values, 2) for name, values in columns.items()})
+    return interval(effort_intervals({"bootstrap": bootstrap}, [0])["facultative", 0], sample)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +66,7 @@ def test_a_stock_that_needs_a_least_area_is_not_called_facultative():
     assert fit.terms.loc["effort", "estimate"] < 0
     assert fit.terms.loc["effort", "p_value"] < 0.001
     assert model.verdict(fit) == model.ESSENTIAL
+    assert model.habitat_threshold(fit) == pytest.approx(10_000, rel=0.05)
 
 
 @pytest.mark.parametrize(
@@ -66,6 +79,7 @@ def test_errors_and_tests_equal_those_of_statsmodels(chesapeake, span, options):
     ours = model.fit("facultative", chesapeake, span).terms
     np.testing.assert_allclose(ours["se"], theirs.bse / x.max(axis=0), rtol=1e-8)
     np.testing.assert_allclose(ours["p_value"], theirs.pvalues, rtol=1e-7)
+    np.testing.assert_allclose(ours["estimate"], theirs.params / x.max(axis=0), rtol=1e-8)
 
 
 @given(st.sets(st.integers(0, 18), max_size=8), st.integers(0, 4))
@@ -121,11 +135,12 @@ def test_multipliers_are_correlated_as_the_newey_west_weights():
     np.testing.assert_allclose(np.cov(multipliers.T)[0], [1, 2 / 3, 1 / 3, 0, 0], atol=0.06)
 
 
+@pytest.mark.slow
 def test_interval_covers_the_true_value_about_95_times_in_100():
     multipliers, covered = draw_multipliers(range(1000), 19, 0, Streams(1)), []
     for data in fisheries("facultative", 300, years=19):
         draws = model.wild_bootstrap("facultative", data, multipliers)
-        ends = interval(pd.DataFrame(draws, columns=model.MODELS["facultative"][1]), data)
+        ends = interval_of(draws[:, 1], draws[:, 2], data)
         true_effort = plain.GROWTH * plain.TRUTHS["facultative"][1] / plain.CATCHABILITY
         covered.append(
             ends["harvest_low"] < true_effort * np.mean(data.eval("harvest / effort")) < ends["harvest_high"]
@@ -134,7 +149,26 @@ def test_interval_covers_the_true_value_about_95_times_in_100():
 
 
 def test_replicates_with_no_finite_value_open_the_interval(chesapeake):
-    draws = pd.DataFrame({"effort_habitat": 1.0, "effort_squared": [-1.0] * 95 + [0.5] * 5})
-    ends = interval(draws, chesapeake)
+    ends = interval_of(np.ones(100), [-1.0] * 95 + [0.5] * 5, chesapeake)
     assert ends["harvest_low"] == pytest.approx(np.mean(chesapeake["harvest"] / chesapeake["effort"]))
     assert np.isnan(ends["harvest_high"])
+
+
+@pytest.mark.parametrize("span", [0, 2])
+def test_power_equals_refitting_series_with_that_effect(chesapeake, span):
+    x, y = plain.regressors("facultative", chesapeake), chesapeake["harvest"].to_numpy()
+    fitted, habitat = plain.least_squares(x, y), chesapeake["habitat"].mean()
+    capacity = fitted[0] + fitted[1] * habitat
+    truth = x @ [0.3 * capacity, 0.7 * capacity / habitat, fitted[2]]
+    noise = np.sqrt(np.sum((y - x @ fitted) ** 2) / 16)
+    shocks = draw_multipliers(range(60), 19, span, Streams(1))
+    fits = [model.fit("facultative", chesapeake.assign(harvest=truth + noise * row), span) for row in shocks]
+    expected = [model.raises_harvest(fit, "effort_habitat") for fit in fits]
+    assert 10 < sum(expected) < 50
+    assert model.detections(chesapeake, 0.7, shocks, span).tolist() == expected
+
+
+def test_fitted_trend_equals_scipys_and_goes_by_year():
+    data = config_of("sav_habitat").data.frame.query("year != 2000")
+    theirs = linregress(*data.query("year >= 1993")[["year", "habitat"]].to_numpy().T)
+    assert habitat_changes(data, None)["fitted_trend"] == pytest.approx((theirs.slope, theirs.stderr, False))

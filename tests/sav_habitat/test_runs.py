@@ -27,12 +27,47 @@ def run_on(run):
 def test_every_printed_coefficient_error_and_r_squared_is_reproduced():
     verdicts = list(verify("sav_habitat", SMALL))
     regressions = [one.status for one in verdicts if one.source in ("Table 3", "Table 5", "Table 6", "Table 7")]
+    assert [one.claim for one in verdicts if one.status == "differs"] == [verdicts[-1].claim]
     assert regressions == ["reproduced"] * 66
     assert "failed" not in {one.status for one in verdicts}
 
 
-def test_default_withholds_the_facultative_value_and_says_why(run):
-    results = run("sav_habitat")
+@pytest.fixture(scope="module")
+def default(run):
+    return run("sav_habitat")
+
+
+def test_no_evidence_comes_with_its_power_and_interval(default):
+    row = default.summary["verdicts"].iloc[-1]
+    assert row["power"] == pytest.approx(0.31, abs=3 * row["power_se"])
+    assert row["harvest_low"] < -6771 and row["harvest_high"] > 6771
+    assert (
+        f"weak: at lag 2 it would find a habitat that supplies 50% of the carrying capacity in {row['power']:.0%}"
+        in (default.manifest["finding"])
+    )
+    assert default.summary["verdicts"]["habitat_threshold"].isna().all()
+
+
+def test_the_change_from_end_to_end_is_called_no_trend_unless_it_is_one(default, run_on):
+    assert "loss of 341 ha a year in totals is no trend" in warnings_of(default)
+    assert "+165 ± 155 ha a year" in warnings_of(default)
+    steady = DATA.assign(habitat=40_000 - 500 * (DATA["year"] - 1990) + 100 * (DATA["year"] % 2))
+    results = run_on(steady)
+    assert len(results.summary["totals"])
+    assert "trend" not in warnings_of(results)
+
+
+def test_finding_gives_the_area_below_which_the_fishery_fails(run_on):
+    data = plain.fishery("essential", np.random.default_rng(0), noise=0.01)
+    results = run_on(data.assign(habitat=data["habitat"] + 10_000), lags=[0], newey_west_years=3)
+    (threshold,) = results.summary["verdicts"]["habitat_threshold"]
+    assert threshold == pytest.approx(10_000, rel=0.05)
+    assert f"fails below about {round(threshold, -2):,.0f} ha" in results.manifest["finding"]
+    assert "newey_west_years changes nothing" in warnings_of(results)
+
+
+def test_default_withholds_the_facultative_value_and_says_why(default):
+    results = default
     values = results.summary["marginal_values"].set_index("lag")
     assert set(values["model"]) == {"essential"}
     assert values.loc[2, "harvest_low"] < values.loc[2, "harvest"] < values.loc[2, "harvest_high"]
@@ -103,20 +138,25 @@ def test_a_gap_costs_the_years_that_need_it_and_names_them(run_on):
 def test_an_incomplete_year_is_named(run_on, cells, warning):
     results = run_on(changed(1999, **cells))
     assert warning in warnings_of(results)
-    assert results.summary["totals"].notna().all(axis=None)
+    assert results.summary["totals"].drop(columns="habitat_error").notna().all(axis=None)
 
 
 def test_no_prices_and_no_goal(run_on):
     results = run_on(DATA.drop(columns="price"), restoration_goal=None)
     assert "harvest only" in warnings_of(results)
     assert "$" not in results.manifest["finding"]
-    assert set(results.summary["totals"]["change"]) == {"trend"}
+    assert set(results.summary["totals"]["change"]) == {"trend", "fitted_trend"}
 
 
+@pytest.mark.slow
 def test_report_is_written_when_no_fit_values_a_hectare(run_on):
     results = run_on(DATA.assign(harvest=DATA["effort"] ** 2 / DATA["habitat"]), report=True, lags=[0])
     assert results.summary["marginal_values"].empty
-    assert {path.stem for path in (results.folder / "figures").iterdir()} == {"habitat_effect", "fishery"}
+    assert {path.stem for path in (results.folder / "figures").iterdir()} == {
+        "habitat_effect",
+        "value_of_a_hectare",
+        "fishery",
+    }
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fishsim.experiments.sav_habitat.sample import problems
-from fishsim.plugin import Column, Config, Table, TableSpec, published, refuse, setting, shipped
+from fishsim.plugin import Column, Config, Range, Table, TableSpec, assumed, published, refuse, setting, shipped
 
 CHESAPEAKE_GOAL, CHESAPEAKE_LATEST = 74_866.0, 23_457.0
 """Hectares: the restoration goal, and the area in 2011 from which the paper measures it."""
@@ -32,12 +32,22 @@ class HabitatConfig(Config):
         min_length=1,
     )
     standard_errors: Literal["robust", "newey_west"] = published(
-        "robust", "robust (HC1), or newey_west, which also allows for errors that persist", source="Table 3"
+        "robust",
+        "robust (HC1), or newey_west, which also allows for errors that persist",
+        source="Table 3",
+        uncertain=Range(values=["robust", "newey_west"], source="the residuals may persist"),
     )
     newey_west_years: int = setting(
         2, "With newey_west, errors up to this far apart may be correlated", unit="years", ge=1, le=50
     )
-    replicates: int = setting(2000, "Bootstrap replicates", ge=1, le=10**6)
+    replicates: int = setting(2000, "Replicates of the bootstrap, and of the test for its power", ge=1, le=10**6)
+    habitat_share: float = assumed(
+        0.5,
+        "The power is the chance of finding a habitat that supplies this share of the carrying capacity",
+        gt=0,
+        le=1,
+        uncertain=Range(low=0.1, high=1),
+    )
     restoration_goal: float | None = published(
         CHESAPEAKE_GOAL,
         "Area of habitat to restore to, or null for none",

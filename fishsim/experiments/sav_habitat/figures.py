@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fishsim.experiments.sav_habitat.model import LEVEL, MODELS
+from fishsim.experiments.sav_habitat.model import MODELS, critical_t
 from fishsim.plugin import BLACK, BLUE, GREY, VERMILION, Frames, Plot
 
 if TYPE_CHECKING:
@@ -31,13 +31,14 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
         "Bars are 95% intervals: one that crosses zero is no evidence of an effect.",
         partial(_habitat_effect, summary["coefficients"]),
     )
-    if len(summary["marginal_values"]):
+    values = _values_and_intervals(summary)
+    if len(values):
         yield Plot(
             "value_of_a_hectare",
             "The value of a hectare, if the model is right",
             "Bars are 95% bootstrap intervals, and an arrow means that the data set no limit. A fit whose signs give "
-            "no value is not drawn.",
-            partial(_value_of_a_hectare, summary["marginal_values"], summary["verdicts"]["lag"]),
+            "no value has a bar and no point.",
+            partial(_value_of_a_hectare, values, summary["verdicts"]["lag"]),
         )
     lag = summary["years"]["lag"].max()
     yield Plot(
@@ -49,6 +50,16 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
     )
 
 
+def _values_and_intervals(summary: Frames) -> pd.DataFrame:
+    """The valued fits, and the facultative model's interval where it has no value, if the run has one."""
+    values, verdicts = summary["marginal_values"], summary["verdicts"]
+    if "harvest_low" not in verdicts:
+        return values
+    valued = verdicts["lag"].isin(values["lag"][values["model"] == "facultative"])
+    others = verdicts.loc[~valued, ["lag", "harvest_low", "harvest_high"]].assign(model="facultative")
+    return pd.concat([values, others], ignore_index=True).astype({"harvest": float, "lag": int})
+
+
 def _by_lag(axes: Axes, lags: pd.Series, label: str) -> None:
     axes.axhline(0, color=GREY, linewidth=1)
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
@@ -57,11 +68,9 @@ def _by_lag(axes: Axes, lags: pd.Series, label: str) -> None:
 
 
 def _habitat_effect(coefficients: pd.DataFrame, figure: Figure) -> None:
-    from scipy.stats import t
-
     axes = figure.subplots()
     for model, rows in coefficients.query("term == 'effort_habitat'").groupby("model"):
-        margin = rows["se"] * t.isf(LEVEL / 2, rows["n"] - len(MODELS[model][1]))
+        margin = rows["se"] * critical_t(rows["n"] - len(MODELS[model][1]))
         axes.errorbar(rows["lag"] + _OFFSETS[model], 1000 * rows["estimate"], 1000 * margin, ls="", **_STYLES[model])
     _by_lag(axes, coefficients["lag"], "Catch from 1,000 ha more\n(lb per unit of effort)")
 
@@ -69,7 +78,7 @@ def _habitat_effect(coefficients: pd.DataFrame, figure: Figure) -> None:
 def _value_of_a_hectare(values: pd.DataFrame, lags: pd.Series, figure: Figure) -> None:
     axes = figure.subplots()
     known = np.append(values[["harvest", "harvest_low", "harvest_high"]], 0)
-    room = 0.15 * (np.nanmax(known) - np.nanmin(known))
+    room = 0.15 * (np.nanmax(known) - np.nanmin(known)) or 1
     edges = {"harvest_low": np.nanmin(known) - room, "harvest_high": np.nanmax(known) + room}
     for model, rows in values.groupby("model"):
         place, colour, ends = rows["lag"] + _OFFSETS[model], _STYLES[model]["color"], rows.fillna(edges)

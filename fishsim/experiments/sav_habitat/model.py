@@ -3,7 +3,9 @@
 h is harvest, E effort, S habitat, p price and v the cost of a unit of effort.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,29 +54,49 @@ class Fit:
     fitted: np.ndarray
 
 
+Fits = Mapping[tuple[str, int], Fit]
+"""By model and lag."""
+
+
+def error_variances(weights: np.ndarray, residuals: np.ndarray, years: np.ndarray, error_span: int) -> np.ndarray:
+    """Newey–West's variance of each coefficient, which is HC1 when `error_span` is 0.
+
+    `weights` is from `influence`. The residuals' last axis is the year, and the result's is the term.
+    """
+    scores = residuals[..., None, :] * weights
+    # Bartlett's weights go by calendar year, so that a gap keeps years apart.
+    closeness = np.clip(1 - abs(years[:, None] - years) / (error_span + 1), 0, None)
+    small_sample = len(years) / (len(years) - len(weights))
+    return small_sample * np.sum(scores @ closeness * scores, axis=-1)
+
+
 def fit(model: str, sample: pd.DataFrame, error_span: int = 0) -> Fit:
-    """Least squares with Newey–West errors, which are HC1 when `error_span` is 0, and t tests."""
-    from scipy.stats import t
-    from statsmodels.regression.linear_model import OLS
-    from statsmodels.stats.sandwich_covariance import S_hac_simple
+    """Least squares, with robust errors and t tests."""
+    from scipy.special import stdtr
 
     name, terms = MODELS[model]
     response, regressors = sample[name].to_numpy(), design(model, sample)
-    scale = np.linalg.norm(regressors, axis=0)
-    result = OLS(response, regressors / scale, hasconst="constant" in terms).fit()
-
-    weights, elapsed = influence(regressors), sample["year"].to_numpy() - sample["year"].min()
-    scores = np.zeros((elapsed.max() + 1, len(terms)))  # a row to each calendar year, so that a gap keeps years apart
-    scores[elapsed] = (weights * result.resid).T
-    freedom = len(sample) - len(terms)
-    variance = np.diag(S_hac_simple(scores, error_span)) * len(sample) / freedom
+    weights = influence(regressors)
+    estimate = weights @ response
+    fitted = regressors @ estimate
+    variance = error_variances(weights, response - fitted, sample["year"].to_numpy(), error_span)
+    centre = response.mean() if "constant" in terms else 0
+    r_squared = 1 - np.sum((response - fitted) ** 2) / np.sum((response - centre) ** 2)
 
     # Where a model fits exactly, rounding error must not pass for an effect.
     rounding = 1e-10 * response.max() * np.linalg.norm(weights, axis=1)
-    estimate = np.where(abs(result.params / scale) > rounding, result.params / scale, 0.0)
+    estimate = np.where(abs(estimate) > rounding, estimate, 0.0)
     error = np.sqrt(np.maximum(variance, rounding**2))
-    table = {"estimate": estimate, "se": error, "p_value": 2 * t.sf(abs(estimate) / error, freedom)}
-    return Fit(pd.DataFrame(table, pd.Index(terms, name="term")), result.rsquared, result.fittedvalues)
+    p_value = 2 * stdtr(len(sample) - len(terms), -abs(estimate) / error)
+    table = pd.DataFrame({"estimate": estimate, "se": error, "p_value": p_value}, pd.Index(terms, name="term"))
+    return Fit(table, r_squared, fitted)
+
+
+def critical_t(freedom: Any) -> Any:
+    """How many standard errors from zero are significant at LEVEL."""
+    from scipy.special import stdtrit
+
+    return stdtrit(freedom, 1 - LEVEL / 2)
 
 
 def persistence(residuals: pd.Series) -> float:
@@ -92,6 +114,14 @@ def verdict(facultative: Fit) -> str:
     if not raises_harvest(facultative, "effort_habitat"):
         return NO_EVIDENCE
     return FACULTATIVE if raises_harvest(facultative, "effort") else ESSENTIAL
+
+
+def habitat_threshold(facultative: Fit) -> float:
+    """−d₁/d₂: the area at which the carrying capacity K + μS falls to zero. NaN unless habitat matters and d₁ < 0."""
+    estimate = facultative.terms["estimate"]
+    if estimate["effort"] < 0 and raises_harvest(facultative, "effort_habitat"):
+        return -estimate["effort"] / estimate["effort_habitat"]
+    return np.nan
 
 
 def effort_per_hectare(effort_habitat: np.ndarray | float, effort_squared: np.ndarray | float) -> np.ndarray:
@@ -117,3 +147,21 @@ def wild_bootstrap(model: str, sample: pd.DataFrame, multipliers: np.ndarray) ->
     left_out = (response - regressors @ estimate) / (1 - leverage(regressors))
     # Not a matrix product, whose last digits depend on the number of replicates.
     return estimate + np.einsum("ry,ty->rt", multipliers, weights * left_out)
+
+
+def detections(sample: pd.DataFrame, share: float, shocks: np.ndarray, error_span: int) -> np.ndarray:
+    """Whether the facultative test finds the effect, in series in which habitat supplies `share` of the capacity.
+
+    Each series has the observed effort and habitat, and the fit's noise times `shocks` (axes: replicate, year).
+    """
+    harvest, regressors = sample["harvest"].to_numpy(), design("facultative", sample)
+    weights, freedom = influence(regressors), len(sample) - regressors.shape[1]
+    estimate = weights @ harvest
+    # d₁ + d₂·S is q times the carrying capacity. It stays as fitted at the mean habitat, and d₂·S is its share.
+    true_effect = share * (estimate[0] / sample["habitat"].mean() + estimate[1])
+    noise = shocks * np.sqrt(np.sum((harvest - regressors @ estimate) ** 2) / freedom)
+    # A refit is linear, so its errors and residuals come from the noise alone.
+    errors = np.einsum("ry,ty->rt", noise, weights)
+    residuals = noise - np.einsum("rt,yt->ry", errors, regressors)
+    variance = error_variances(weights, residuals, sample["year"].to_numpy(), error_span)
+    return true_effect + errors[:, 1] > critical_t(freedom) * np.sqrt(variance[:, 1])

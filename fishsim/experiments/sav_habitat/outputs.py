@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsim.plugin import Column, Output
+from fishsim.plugin import Column, Output, with_error
 
 _MODEL = Column("model", "essential, facultative, harvest or effort", kind="text")
 _VALUED = Column("model", "essential or facultative", kind="text")
@@ -12,6 +12,12 @@ _N = Column("n", "Years in the fit", kind="integer", heading="Years")
 _VERDICT = Column("verdict", "no evidence of an effect, facultative, or consistent with essential", kind="text")
 _HARVEST = Column("harvest", "Yearly harvest that one more hectare adds", "lb/ha")
 _REVENUE = Column("revenue", "Yearly revenue that one more hectare adds; empty with no prices", "$/ha", missing=True)
+_POWER = Column(
+    "power",
+    "Chance that the test finds a habitat that supplies habitat_share of the carrying capacity",
+    heading="Chance of finding a real effect",
+    decimals=2,
+)
 
 
 def _p_value(name: str, description: str, heading: str) -> Column:
@@ -39,7 +45,13 @@ RESULTS = {
         _LAG,
         Column("effort_habitat", "d₂, the coefficient of effort × habitat"),
         Column("effort_squared", "d₃, the coefficient of effort squared"),
-    )
+    ),
+    "power": Output(
+        "Simulated series in which habitat supplies habitat_share of the carrying capacity",
+        Column("replicate", "Replicate, from 0", kind="integer"),
+        _LAG,
+        Column("detected", "Whether the facultative model's test found the effect", kind="boolean"),
+    ),
 }
 SUMMARIES = {
     "verdicts": Output(
@@ -50,6 +62,24 @@ SUMMARIES = {
         _p_value("effort_p_value", "d₁, the catch that needs no habitat", "Effort p"),
         _p_value("essential_p_value", "d₂ if habitat is assumed essential", "Habitat p, if essential"),
         _N,
+        *with_error(_POWER),
+        *(
+            Column(
+                f"harvest_{end}",
+                f"{end.capitalize()} end of the facultative model's 95% interval for a hectare's harvest, whatever "
+                "its signs; empty where the data set no limit",
+                "lb/ha",
+                missing=True,
+                heading=f"A hectare adds {bound}",
+            )
+            for end, bound in (("low", "at least"), ("high", "at most"))
+        ),
+        Column(
+            "habitat_threshold",
+            "−d₁/d₂, the area below which the fishery fails; empty unless habitat has an effect and d₁ is negative",
+            "ha",
+            missing=True,
+        ),
     ),
     "marginal_values": Output(
         "The value of a hectare, averaged over the years, from each fit whose signs give one",
@@ -65,12 +95,14 @@ SUMMARIES = {
         Column(
             "change",
             "trend: a year's share of the change from the first fished year to the last; "
+            "fitted_trend: the yearly change by least squares over those years; "
             "restoration: from the latest area to the goal",
             kind="text",
         ),
         Column("habitat", "Change in habitat", "ha"),
         Column("harvest", "Change in yearly harvest", "lb"),
         Column("revenue", "Change in yearly revenue; empty with no prices", "$", missing=True),
+        Column("habitat_error", "Standard error of the fitted trend; otherwise empty", "ha", missing=True),
     ),
     "coefficients": Output(
         "The four regressions at each lag",
@@ -97,14 +129,28 @@ SUMMARIES = {
 }
 HEADLINE = (
     replace(_VERDICT, description="The verdict at the longest lag"),
-    _p_value("habitat_p_value", "the effect of habitat, at the longest lag", "Habitat p"),
+    _p_value("habitat_p_value", "the effect of habitat, at the longest lag", "p-value of the effect of habitat"),
     *(
         Column(
             f"{model}_value",
             f"Yearly harvest from a hectare in the {model} model, at the longest lag; empty if its signs give none",
             "lb/ha",
             missing=True,
+            heading=f"Harvest from a hectare, {model} model",
         )
         for model in ("facultative", "essential")
     ),
+    *with_error(replace(_POWER, description="The test's power, at the longest lag")),
 )
+LABELS = {
+    "effort_habitat": "Effort × habitat",
+    "effort_squared": "Effort squared",
+    "trend": "Yearly change, first year to last",
+    "fitted_trend": "Yearly change, fitted to all years",
+    "restoration": "Restoration to the goal",
+    "newey_west": "Newey–West",
+    "standard_errors": "Kind of standard error",
+    "newey_west_years": "Years over which errors persist",
+    "habitat_share": "Habitat's share of the carrying capacity",
+    "restoration_goal": "Restoration goal",
+}

@@ -1,15 +1,17 @@
-"""A block of bootstrap replicates."""
+"""A block of replicates: of the bootstrap, and of the series that measure the test's power."""
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fishsim.experiments.sav_habitat.config import HabitatConfig
-from fishsim.experiments.sav_habitat.model import MODELS, VALUED, wild_bootstrap
+from fishsim.experiments.sav_habitat.model import MODELS, VALUED, detections, wild_bootstrap
 from fishsim.experiments.sav_habitat.sample import lagged
 from fishsim.plugin import Cost, Frames, Streams
 
 BLOCK = 2000
+SENSITIVITY_SETTINGS = {"replicates": 500}
+SENSITIVITY_DRAWS = 64
 
 
 def tasks(config: HabitatConfig) -> range:
@@ -20,7 +22,7 @@ def tasks(config: HabitatConfig) -> range:
 def cost(config: HabitatConfig) -> Cost:
     replicates, years = min(BLOCK, config.replicates), np.ptp(config.data.frame["year"]) + 1
     seconds = 0.005 * len(config.lags) + replicates * (2e-5 + 2e-8 * years * len(config.lags))
-    return Cost(seconds, bytes=replicates * (32.0 * years + 200 * len(config.lags)))
+    return Cost(seconds, bytes=replicates * (120.0 * years + 200 * len(config.lags)))
 
 
 def draw_multipliers(replicates: range, years: int, error_span: int, streams: Streams) -> np.ndarray:
@@ -32,7 +34,7 @@ def draw_multipliers(replicates: range, years: int, error_span: int, streams: St
 def simulate(config: HabitatConfig, first: int, streams: Streams) -> Frames:
     data, replicates = config.data.frame, range(first, min(first + BLOCK, config.replicates))
     multipliers = draw_multipliers(replicates, np.ptp(data["year"]) + 1, config.error_span, streams)
-    pieces = []
+    pieces, trials = [], []
     for lag in config.lags:
         sample = lagged(data, lag)
         of_sample = multipliers.take(sample["year"] - data["year"].min(), axis=1)
@@ -41,4 +43,10 @@ def simulate(config: HabitatConfig, first: int, streams: Streams) -> Frames:
             pieces.append(
                 draws[["effort_habitat", "effort_squared"]].assign(replicate=replicates, model=model, lag=lag)
             )
-    return {"bootstrap": pd.concat(pieces).sort_values("replicate", kind="stable", ignore_index=True)}
+        detected = detections(sample, config.habitat_share, of_sample, config.error_span)
+        trials.append(pd.DataFrame({"replicate": replicates, "lag": lag, "detected": detected}))
+    return {"bootstrap": _by_replicate(pieces), "power": _by_replicate(trials)}
+
+
+def _by_replicate(pieces: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(pieces).sort_values("replicate", kind="stable", ignore_index=True)
