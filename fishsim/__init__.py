@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fishsim.api import load, run
     from fishsim.core.errors import FishsimError, InputError, RunError
-    from fishsim.runner.results import Results
+    from fishsim.runner.store.results import Results
 
 __all__ = ["FishsimError", "InputError", "Results", "RunError", "load", "run"]
 
-_MODULES = {"run": "api", "load": "api", "Results": "runner.results"}
+_MODULES = {"run": "api", "load": "api", "Results": "runner.store.results"}
 
 
 def __getattr__(name: str) -> Any:

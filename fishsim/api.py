@@ -5,12 +5,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from fishsim.runner.execute import Backend
-from fishsim.runner.folder import RunFolder
-from fishsim.runner.request import ConfigSource
-from fishsim.runner.results import Results
-from fishsim.runner.study import prepare
-from fishsim.workflow import raise_recorded_failures, run_study
+from fishsim.runner.backends.choice import Backend
+from fishsim.runner.configs.layers import ConfigSource
+from fishsim.runner.configs.request import by_dotted_key
+from fishsim.runner.plan.study import prepare
+from fishsim.runner.store.folder import RunFolder
+from fishsim.runner.store.results import Results
+from fishsim.workflow import raise_if_unsound, run_study
 
 
 def run(
@@ -25,23 +26,43 @@ def run(
     force: bool = False,
     backend: str = "local",
     scheduler: str | None = None,
+    reuse: str | Path | None = None,
+    strict: bool = False,
 ) -> Results:
     """Runs a config, or resumes it, and returns its results.
 
-    config: the path of a YAML file, a mapping with the same content, or the name of an experiment.
-    overrides: values by dotted key, as with --set. A key that takes a table also takes a DataFrame.
-    vary: a list of values by dotted key, as with --vary.
+    Args:
+        config: The path of a YAML file, a mapping with the same content, or the name of an experiment.
+        overrides: Values by dotted key, as with `--set`. A key that takes a table also takes a DataFrame.
+        vary: A list of values by dotted key, as with `--vary`.
+        seed: The seed of the random streams, in place of the config's.
+        out: The run folder. By default `outputs/<config name>-<fingerprint>`.
+        jobs: Worker processes. By default every core granted, once they pay.
+        report: Whether to write the figures and `report.html`.
+        force: Whether to replace a different run in the folder.
+        backend: "local" or "dask".
+        scheduler: The address of an existing Dask scheduler. By default a local one is started.
+        reuse: An earlier run folder, from which every cell with the same config, inputs and code is taken.
+        strict: Whether a fit or a solver that did not converge is an error.
 
-    The other arguments are the flags of `fishsim run`. Raises InputError for bad input, and RunError if a task fails.
+    Raises:
+        InputError: The config or a table is unusable. It lists every fault.
+        RunError: A task failed, the run could not be saved, or, if `strict`, a cell did not converge.
     """
     import_module("scipy.linalg")  # SciPy has a BLAS of its own, whose threads can be limited only once it is loaded
-    study = prepare(config, dict(overrides or {}) | ({} if seed is None else {"seed": seed}), vary)
     chosen = Backend(backend, jobs, scheduler)
-    folder = run_study(study, None if out is None else Path(out), chosen, force=force, report=report)
-    raise_recorded_failures(folder)
+    changes = dict(by_dotted_key("overrides", overrides))
+    if seed is not None:
+        changes["seed"] = seed
+    folder = run_study(prepare(config, changes, vary), out, chosen, force=force, report=report, reuse=reuse)
+    raise_if_unsound(folder, strict)
     return Results(folder)
 
 
 def load(folder: str | Path) -> Results:
-    """The results of an earlier run."""
+    """The results of an earlier run, made by this release or any earlier one.
+
+    Args:
+        folder: The run folder.
+    """
     return Results(RunFolder.existing(folder))

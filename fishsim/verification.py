@@ -12,9 +12,9 @@ from fishsim.api import run
 from fishsim.core.claims import Claim, Evidence, Run, Status, Value
 from fishsim.core.errors import FishsimError
 from fishsim.runner import registry
-from fishsim.runner.results import Results
-from fishsim.runner.study import prepare
-from fishsim.runner.tree import plain
+from fishsim.runner.configs.tree import plain
+from fishsim.runner.plan.study import prepare
+from fishsim.runner.store.results import Results
 
 Keys = Mapping[str, Any]
 

@@ -1,28 +1,32 @@
 """The steps of a run, in order, for the command line and for Python alike."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fishsim.core.errors import InputError, RunError
-from fishsim.core.wording import count
-from fishsim.runner import locks, shards
-from fishsim.runner.claim import claim
-from fishsim.runner.execute import Backend, Progress, execute, unfinished
-from fishsim.runner.folder import RunFolder
-from fishsim.runner.frozen import Frozen
-from fishsim.runner.results import check_has_summary
-from fishsim.runner.shards import Shard
-from fishsim.runner.study import Study, prepare
-from fishsim.runner.summarize import summarize
-from fishsim.runner.work import Failure
+from fishsim.core.wording import count, listing
+from fishsim.runner import contract
+from fishsim.runner.backends import slurm
+from fishsim.runner.backends.choice import Backend
+from fishsim.runner.backends.shards import Shard
+from fishsim.runner.backends.work import Failure
+from fishsim.runner.execute import Progress, execute
+from fishsim.runner.plan.frozen import Frozen
+from fishsim.runner.plan.study import Study, prepare
+from fishsim.runner.store.folder import RunFolder
+from fishsim.runner.store.opening import folder_for, open_existing, open_folder
+from fishsim.runner.store.results import check_has_summary
+from fishsim.runner.store.reuse import Reuse
+from fishsim.runner.store.shard_records import check_all_in, record_shard
+from fishsim.runner.summaries.sweep_finding import describe_unconverged
+from fishsim.runner.summaries.whole_run import summarize
 
 _FAILURES_LISTED = 10
+_SILENT = Progress()
 
-
-def _no_progress(done: int, total: int) -> None:
-    pass
+FolderName = str | Path | None
 
 
 @contextmanager
@@ -37,106 +41,174 @@ def _saving() -> Iterator[None]:
         ) from error
 
 
+def _plan(study: Study, out: FolderName, reuse: FolderName) -> tuple[Frozen, Path, Reuse | None]:
+    if study.is_sweep and (faults := list(contract.sweep_faults(study.experiment))):
+        raise RunError(f"The experiment '{study.request.experiment}' cannot be swept: {listing(faults)}. Rename that.")
+    frozen = Frozen(study)
+    path = folder_for(frozen, out)
+    return frozen, path, None if reuse is None else Reuse(frozen, reuse, path)
+
+
 def run_study(
     study: Study,
-    out: Path | None,
+    out: FolderName,
     backend: Backend,
     *,
     force: bool = False,
     report: bool = True,
-    progress: Progress = _no_progress,
+    reuse: FolderName = None,
+    progress: Progress = _SILENT,
 ) -> RunFolder:
-    """Computes what is missing, summarizes and reports. Failed tasks are recorded: see `raise_failures`."""
-    backend.check(study)
-    with _saving(), claim(study, out, force) as folder:
+    """Computes what is missing, summarizes and reports. Failed tasks are recorded: see `raise_if_unsound`."""
+    backend.check_fits(study.largest)
+    frozen, path, earlier = _plan(study, out, reuse)
+    with _saving(), open_folder(frozen, path, force) as folder:
         parts = range(study.parts)
-        to_do = unfinished(folder, parts)
+        to_do = folder.unfinished(parts)
         if to_do or not folder.is_summarized():
             folder.update(status="running", summary_files={})
             folder.remove_summary()
+            if earlier:
+                progress.tell(str(earlier))
+                folder.update(reused_cells=len(earlier.first_tasks))
             try:
                 start = time.perf_counter()
-                failures = execute(study, folder, parts, to_do, backend, progress) if to_do else []
-                summarize(study, folder, failures, {"compute_seconds": round(time.perf_counter() - start, 3)})
+                execute(study, folder, parts, to_do, backend, progress, earlier)
+                summarize(study, folder, {"compute_seconds": round(time.perf_counter() - start, 3)}, backend.jobs)
             except BaseException:
                 with suppress(OSError):
                     folder.update(status="interrupted")
                 raise
         else:
-            progress(study.tasks, study.tasks)
+            progress.advance(study.tasks, study.tasks, 0)
         if report:
             _report_if_absent(folder)
     return folder
 
 
 def run_shard(
-    study: Study, out: Path | None, backend: Backend, shard: Shard, *, force: bool, progress: Progress
+    study: Study,
+    out: FolderName,
+    backend: Backend,
+    shard: Shard,
+    *,
+    force: bool,
+    reuse: FolderName = None,
+    progress: Progress = _SILENT,
 ) -> RunFolder:
-    backend.check(study)
-    with _saving(), claim(study, out, force, shard.name) as folder:
-        shard.record(folder)
-        parts = shard.parts(folder)
-        failures = execute(study, folder, parts, unfinished(folder, parts), backend, progress)
-    raise_failures(failures, {failure.cell: study.describe(failure.cell) for failure in failures})
+    backend.check_fits(study.largest)
+    frozen, path, earlier = _plan(study, out, reuse)
+    with _saving(), open_folder(frozen, path, force, shard.name) as folder:
+        record_shard(folder, shard)
+        if earlier:
+            progress.tell(str(earlier))
+        parts = shard.parts(study.parts)
+        failures = execute(study, folder, parts, folder.unfinished(parts), backend, progress, earlier)
+    _raise_failures(failures)
     return folder
 
 
-def merge(path: Path, report: bool = True) -> RunFolder:
-    folder = RunFolder.existing(path)
-    with _saving(), locks.hold(path, locks.WHOLE, lambda alone: folder.refresh()):
-        failures = shards.collect(folder)
+def submit_to_slurm(
+    study: Study,
+    out: FolderName,
+    shards: int,
+    resources: slurm.Resources,
+    *,
+    force: bool,
+    report: bool,
+    reuse: FolderName = None,
+    strict: bool = False,
+    command: Sequence[str] = ("run",),
+) -> str:
+    """Returns what to tell the user. The jobs read the frozen config, so the original may be edited meanwhile.
+
+    `command` is what each shard runs, without its config, --out and --shard.
+    """
+    slurm.check_usable(shards)
+    frozen, path, earlier = _plan(study, out, reuse)
+    # Held like a shard, so that the first jobs can start before this returns.
+    with _saving(), open_folder(frozen, path, force, "slurm") as folder:
+        submitter = slurm.Submitter(path.absolute(), frozen.fingerprint, resources)
+        if waiting := submitter.queued_jobs():
+            return f"Jobs {', '.join(waiting)} for {path} are still in the queue. Nothing was submitted."
+        to_do = set(folder.unfinished(range(study.parts)))
+        if not to_do and folder.is_summarized() and (folder.has_report() or not report):
+            return f"The run in {path} is complete. Nothing was submitted."
+        missing = []
+        for shard in (Shard(index, shards) for index in range(shards)):
+            if to_do.isdisjoint(shard.parts(study.parts)):
+                record_shard(folder, shard)  # nothing is left for it to do, so it needs no job
+            else:
+                missing.append(shard.index)
+        submitted, array = [], None
+        if missing:
+            arguments = [*command, "config.yaml", "--out", str(submitter.folder)]
+            arguments += ["--reuse", str(earlier.folder.path.absolute())] if earlier else []
+            array = submitter.submit_shards(arguments, missing, shards)
+            submitted.append(f"job {array} for {count(len(missing), 'shard')} of {shards}")
+    arguments = ["merge", str(submitter.folder)]
+    arguments += [] if report else ["--no-report"]
+    arguments += ["--strict"] if strict else []
+    purpose = "to write the report" if not to_do and folder.is_summarized() else "to merge"
+    submitted.append(f"job {submitter.submit_merge(arguments, array)} {purpose}")
+    plan = f"{earlier}\n" if earlier else ""
+    return f"{plan}Submitted {', and '.join(submitted)}.\nResults: {path}"
+
+
+def merge(path: str | Path, report: bool = True) -> RunFolder:
+    with _saving(), open_existing(path) as folder:
+        check_all_in(folder)
         if not folder.is_summarized():
-            study = prepare(path / "config.yaml")
-            if Frozen(study).fingerprint != folder.manifest["fingerprint"]:
+            study = prepare(folder.path / "config.yaml")
+            if Frozen(study).fingerprint != folder.manifest.fingerprint:
                 raise InputError(
                     f"the config, tables or code no longer match the fingerprint of {path}; merge with the fishsim "
-                    f"that ran its shards (version {folder.manifest['versions']['fishsim']})"
+                    f"that ran its shards (version {folder.manifest.versions['fishsim']})"
                 )
-            summarize(study, folder, failures, {})
+            summarize(study, folder, {})
         if report:
             _report_if_absent(folder)
     return folder
 
 
-def rebuild_report(path: Path) -> RunFolder:
+def rebuild_report(path: str | Path) -> RunFolder:
     from fishsim.report.page import write_report
 
-    folder = RunFolder.existing(path)
-    with _saving(), locks.hold(path, locks.WHOLE, lambda alone: folder.refresh()):
+    with _saving(), open_existing(path) as folder:
         check_has_summary(folder)
         write_report(folder)
     return folder
 
 
 def _report_if_absent(folder: RunFolder) -> None:
-    files = folder.manifest["report_files"]
-    if folder.manifest["summary_files"] and not (files and all((folder.path / name).exists() for name in files)):
+    if folder.manifest.summary_files and not folder.has_report():
         from fishsim.report.page import write_report
 
         write_report(folder)
 
 
-def raise_recorded_failures(folder: RunFolder) -> None:
-    recorded = [dict(failure) for failure in folder.manifest["failures"]]
-    values = {failure["cell"]: failure.pop("values") for failure in recorded}
-    raise_failures(
-        [Failure(**failure) for failure in recorded], values, f"All are in {folder.path / 'manifest.json'}. "
-    )
+def raise_if_unsound(folder: RunFolder, strict: bool = False) -> None:
+    """Raises for failed tasks and, if `strict`, for cells that did not converge."""
+    manifest = folder.manifest
+    _raise_failures(manifest.failures, f"All are in {folder.path / 'manifest.json'}. ")
+    if strict and manifest.unconverged_cells:
+        doubts = describe_unconverged(manifest.unconverged_cells, manifest.cells)
+        what = doubts if manifest.is_sweep else "This run failed to fit or did not converge."
+        raise RunError(f"{what} The results are saved; their warnings say what to change.")
 
 
-def raise_failures(failures: list[Failure], cell_values: dict[int, str], where: str = "") -> None:
+def _raise_failures(failures: list[Failure], where: str = "") -> None:
     """A lone run whose input proved unusable is bad input. Anything else is a failed run."""
     if not failures:
         return
-    if all(failure.bad_input for failure in failures) and not any(cell_values.values()):
-        raise InputError(*list(dict.fromkeys(failure.cause for failure in failures))[:_FAILURES_LISTED])
+    if all(failure.bad_input and not failure.values for failure in failures):
+        causes = list(dict.fromkeys(failure.cause for failure in failures))
+        raise InputError(*causes[:_FAILURES_LISTED])
     lines = [
-        f"  {f'cell {one.cell} ({cell_values[one.cell]}), ' if cell_values[one.cell] else ''}"
-        f"{'summary' if one.task is None else f'task {one.task}'}: {one.cause}"
-        for one in failures[:_FAILURES_LISTED]
+        f"{count(len(failures), 'task')} failed:",
+        *(f"  {failure}" for failure in failures[:_FAILURES_LISTED]),
+        f"{where}The same command tries them again.",
     ]
-    error = RunError(
-        "\n".join([f"{count(len(failures), 'task')} failed:", *lines, f"{where}The same command tries them again."])
-    )
+    error = RunError("\n".join(lines))
     error.add_note(failures[0].traceback)  # shown by --debug
     raise error

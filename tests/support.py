@@ -14,7 +14,7 @@ import pytest
 
 import fishsim
 from fishsim.cli import dispatch
-from fishsim.runner.study import prepare
+from fishsim.runner.plan.study import prepare
 
 ROOT = Path(__file__).resolve().parent.parent
 FISHSIM = [sys.executable, "-m", "fishsim"]

@@ -1,4 +1,4 @@
-"""Imports run down the layers only, and the public names stay."""
+"""What import-linter cannot check: that models do no input or output, and that the public names are documented."""
 
 import ast
 import re
@@ -9,10 +9,6 @@ import fishsim
 from fishsim import plugin
 from tests.support import ROOT
 
-LAYERS = [
-    *("__main__", "cli", "verification", "api", "workflow", "report", "runner"),
-    *("experiments", "fisheries", "plugin", "tables", "core"),
-]
 SOURCES = sorted(path for path in (ROOT / "fishsim").rglob("*.py") if path != ROOT / "fishsim" / "__init__.py")
 MODELS = [path for path in SOURCES if {"experiments", "fisheries"} & set(path.relative_to(ROOT).parts)]
 
@@ -24,18 +20,6 @@ def imports_of(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path} has a relative import"
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
-
-
-def test_imports_run_down_the_layers():
-    for path in SOURCES:
-        layer, *inner = path.relative_to(ROOT / "fishsim").with_suffix("").parts
-        for _, target, *rest in (parts for parts in imports_of(path) if parts[0] == "fishsim"):
-            where = f"{path} imports {target}.{'.'.join(rest)}"
-            assert LAYERS.index(target) >= LAYERS.index(layer), where
-            if target in ("experiments", "fisheries"):
-                assert layer in ("experiments", "fisheries"), f"{where}, but the runner knows nothing about fish"
-            if target == "experiments":
-                assert rest[0] == inner[0], f"{where}, which is another experiment"
 
 
 def test_models_touch_no_files_processes_or_terminal():

@@ -11,7 +11,7 @@ import duckdb
 import pytest
 
 from fishsim.runner import registry
-from fishsim.runner.study import prepare
+from fishsim.runner.plan.study import prepare
 from tests.support import ROOT, blocks_of, invoke
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -23,7 +23,7 @@ def scaled_down(words):
     if words[0] not in ("run", "sweep"):
         return words
     study = prepare(words[1])
-    shown = {word.partition("=")[0] for word in words} | {axis.key for axis in study.axes}
+    shown = {word.partition("=")[0] for word in words} | {axis.key for axis in study.grid.swept}
     small = import_module(f"tests.{study.request.experiment}").SMALL
     quick = [f"--set={key}={json.dumps(value)}" for key, value in small.items() if key not in shown]
     return [*words, *quick, "--no-report"]

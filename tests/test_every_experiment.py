@@ -11,11 +11,11 @@ import fishsim
 from fishsim.core.config import Section
 from fishsim.report.terminal import print_summary
 from fishsim.runner import registry
-from fishsim.runner.folder import RunFolder
-from fishsim.runner.frozen import Frozen
-from fishsim.runner.provenance import notes_of
-from fishsim.runner.study import prepare
-from fishsim.runner.template import json_schema, write_starter
+from fishsim.runner.configs.defaults import notes_of
+from fishsim.runner.configs.template import json_schema, write_starter
+from fishsim.runner.plan.frozen import Frozen
+from fishsim.runner.plan.study import prepare
+from fishsim.runner.store.folder import RunFolder
 from tests.support import ROOT, assert_same_tables
 from tools.generate import generated, sections_in
 
@@ -73,14 +73,14 @@ def test_frozen_config_gives_the_same_tables_again(finished, run):
 def test_report_has_figures_and_summary_fits_80_columns(finished, capsys, monkeypatch):
     assert list((finished.folder / "figures").glob("*.png"))
     monkeypatch.setenv("COLUMNS", "80")
-    print_summary(RunFolder(finished.folder))
+    print_summary(RunFolder.existing(finished.folder))
     lines = [line for line in capsys.readouterr().out.splitlines() if str(finished.folder) not in line]
     assert max(map(len, lines)) <= 80
 
 
 def test_loading_imports_nothing_heavy(name):
     heavy = {"matplotlib", "numba", "statsmodels", "casadi", "arviz_stats", "scipy.stats", "scipy.optimize"}
-    script = f"import sys; from fishsim.runner.study import prepare; prepare('{name}'); print(*sys.modules)"
+    script = f"import sys; from fishsim.runner.plan.study import prepare; prepare('{name}'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not heavy & set(loaded)
 
@@ -88,7 +88,9 @@ def test_loading_imports_nothing_heavy(name):
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
 def test_scenario_runs(scenario, run):
     study = prepare(scenario)
-    swept = {axis.key: axis.values[:2] for axis in study.axes if axis.key not in study.experiment.config.table_specs()}
+    swept = {
+        axis.key: axis.values[:2] for axis in study.grid.swept if axis.key not in study.experiment.config.table_specs()
+    }
     changes = {key: value for key, value in small(study.request.experiment).items() if key not in swept}
     results = run(scenario, changes, vary=swept)
     assert results.status == "complete"

@@ -11,10 +11,10 @@ from typing import Any, get_args
 from fishsim.core.columns import Column
 from fishsim.core.config import Section
 from fishsim.runner import registry
-from fishsim.runner.provenance import notes_of
-from fishsim.runner.template import default_config, origin_of
-from fishsim.runner.tree import plain
-from fishsim.runner.yaml_text import dump_inline
+from fishsim.runner.configs.defaults import notes_of
+from fishsim.runner.configs.template import default_config, origin_of
+from fishsim.runner.configs.tree import plain
+from fishsim.runner.configs.yaml_text import dump_inline
 from fishsim.tables import TableSource
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from fishsim.cli.options import ConfigFile, ExperimentName, Seed, Set, Vary, prepare_study, print_warnings
+from fishsim.cli.options import ConfigFile, ExperimentName, ReuseFrom, Seed, Set, Vary, prepare_study, print_warnings
+from fishsim.core.paths import local_path
 
 
 def list_experiments() -> None:
@@ -24,27 +25,31 @@ def init(
     scenarios: Annotated[bool, Option("--scenarios", help="Write the experiment's shipped scenarios too.")] = False,
 ) -> None:
     """Write EXPERIMENT.yaml and its input tables, ready to edit."""
-    from fishsim.runner.template import write_starter
+    from fishsim.runner.configs.template import write_starter
 
-    for path in write_starter(experiment, folder, scenarios):
+    for path in write_starter(experiment, local_path(folder), scenarios):
         print(path)
 
 
-def validate(config: ConfigFile, changes: Set = None, vary: Vary = None, seed: Seed = None) -> None:
+def validate(
+    config: ConfigFile, changes: Set = None, vary: Vary = None, seed: Seed = None, reuse: ReuseFrom = None
+) -> None:
     """Check a config and its tables, and show the plan."""
     from fishsim.report.terminal import print_plan
-    from fishsim.runner.claim import input_warnings
-    from fishsim.runner.frozen import Frozen
-    from fishsim.runner.machine import check_fits
+    from fishsim.runner.backends.machine import check_fits
+    from fishsim.runner.plan.frozen import Frozen
+    from fishsim.runner.store.opening import input_warnings
+    from fishsim.runner.store.reuse import Reuse
 
     study = prepare_study(config, changes, vary, seed)
     check_fits(study.largest)
     print_warnings(input_warnings(study))
-    print_plan(study, Frozen(study).fingerprint)
+    frozen = Frozen(study)
+    print_plan(study, frozen.fingerprint, str(Reuse(frozen, reuse)) if reuse else "")
 
 
 def schema(experiment: ExperimentName) -> None:
     """Print the JSON Schema of a config, for editors."""
-    from fishsim.runner.template import json_schema
+    from fishsim.runner.configs.template import json_schema
 
     print(json.dumps(json_schema(experiment), indent=2))

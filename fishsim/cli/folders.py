@@ -2,38 +2,38 @@
 
 from typing import TYPE_CHECKING
 
-from fishsim.cli.options import Folder, NoReport, print_warnings
+from fishsim.cli.options import Folder, NoReport, Strict, print_warnings
 
 if TYPE_CHECKING:
-    from fishsim.runner.folder import RunFolder
+    from fishsim.runner.store.folder import RunFolder
 
 
-def print_run(folder: "RunFolder") -> None:
+def print_run(folder: "RunFolder", strict: bool = False) -> None:
     """Warnings come first, so that they stand above the numbers that they qualify."""
     from fishsim.report.terminal import print_summary
-    from fishsim.workflow import raise_recorded_failures
+    from fishsim.workflow import raise_if_unsound
 
-    print_warnings(folder.manifest["warnings"])
-    if folder.manifest["summary_files"] or not folder.manifest["failures"]:
+    print_warnings(folder.manifest.warnings)
+    if folder.manifest.summary_files or not folder.manifest.failures:
         print_summary(folder)
-    raise_recorded_failures(folder)
+    raise_if_unsound(folder, strict)
 
 
-def merge(folder: Folder, no_report: NoReport = False) -> None:
+def merge(folder: Folder, no_report: NoReport = False, strict: Strict = False) -> None:
     """Check that every shard is in, then summarize and report."""
     from fishsim import workflow
 
-    print_run(workflow.merge(folder, report=not no_report))
+    print_run(workflow.merge(folder, report=not no_report), strict)
 
 
-def show(folder: Folder) -> None:
+def show(folder: Folder, strict: Strict = False) -> None:
     """Print a run's summary again."""
-    from fishsim.runner.folder import RunFolder
-    from fishsim.runner.results import check_has_summary
+    from fishsim.runner.store.folder import RunFolder
+    from fishsim.runner.store.results import check_has_summary
 
     run = RunFolder.existing(folder)
     check_has_summary(run)
-    print_run(run)
+    print_run(run, strict)
 
 
 def report(folder: Folder) -> None:

@@ -11,7 +11,7 @@ from fishsim.core.errors import InputError
 from fishsim.core.wording import visible
 
 if TYPE_CHECKING:
-    from fishsim.runner.study import Study
+    from fishsim.runner.plan.study import Study
 
 ConfigFile = Annotated[str, Argument(metavar="CONFIG", help="A YAML config, or an experiment's name for its defaults.")]
 ExperimentName = Annotated[str, Argument(metavar="EXPERIMENT", help="A name from `fishsim list`.")]
@@ -27,6 +27,10 @@ Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes. Default
 NoReport = Annotated[bool, Option("--no-report", help="Write no figures and no report.html.")]
 Force = Annotated[bool, Option("--force", help="Replace a different run in the folder.")]
 Quiet = Annotated[bool, Option("--quiet", help="Show no progress.")]
+ReuseFrom = Annotated[
+    Path | None, Option("--reuse", metavar="DIR", help="Take the cells that are the same from an earlier run folder.")
+]
+Strict = Annotated[bool, Option("--strict", help="Exit 1 if a fit or a solver did not converge.")]
 BackendName = Annotated[str, Option("--backend", metavar="local|dask", help="Where tasks are computed.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="An existing Dask scheduler. Default: a local one.")]
 ShardText = Annotated[
@@ -35,19 +39,21 @@ ShardText = Annotated[
 
 
 def _pairs(flag: str, items: Iterable[str] | None) -> dict[str, str]:
-    pairs = {}
+    pairs: dict[str, str] = {}
     for item in items or ():
         key, equals, value = (part.strip() for part in item.partition("="))
         if not key or not equals:
             raise InputError(f"{flag} takes KEY=VALUE, such as seed=2, not '{item}'")
         if flag == "--vary" and key in pairs:
             raise InputError(f"--vary {key} is given twice; list its values once, as {key}=A,B,C")
+        if key in pairs and pairs[key] != value:
+            print_warnings([f"{flag} {key}={pairs[key]} gives way to the later {flag} {key}={value}."])
         pairs[key] = value
     return pairs
 
 
 def parse_overrides(items: Iterable[str] | None) -> dict[str, Any]:
-    from fishsim.runner.yaml_text import parse_yaml
+    from fishsim.runner.configs.yaml_text import parse_yaml
 
     documents = {key: parse_yaml(text, f"--set {key}") for key, text in _pairs("--set", items).items()}
     if problems := [problem for document in documents.values() for problem in document.problems]:
@@ -56,9 +62,10 @@ def parse_overrides(items: Iterable[str] | None) -> dict[str, Any]:
 
 
 def prepare_study(config: str, changes: list[str] | None, vary: list[str] | None, seed: int | None) -> "Study":
-    from fishsim.runner.study import prepare
+    from fishsim.runner.plan.study import prepare
 
-    return prepare(config, parse_overrides(changes) | ({} if seed is None else {"seed": seed}), _pairs("--vary", vary))
+    with_seed = [*(changes or ()), *([] if seed is None else [f"seed={seed}"])]
+    return prepare(config, parse_overrides(with_seed), _pairs("--vary", vary))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

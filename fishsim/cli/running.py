@@ -23,27 +23,29 @@ def run(
     backend: options.BackendName = "local",
     scheduler: options.Scheduler = None,
     shard: options.ShardText = None,
+    reuse: options.ReuseFrom = None,
+    strict: options.Strict = False,
 ) -> None:
     """Run a config, or go on from where it stopped."""
     from fishsim.report.progress import progress_display
-    from fishsim.runner.execute import Backend
-    from fishsim.runner.shards import Shard
+    from fishsim.runner.backends.choice import Backend
+    from fishsim.runner.backends.shards import Shard
     from fishsim.workflow import run_shard, run_study
 
+    chosen = Backend(backend, jobs, scheduler)
     share = None if shard is None else Shard.parse(shard)
     study = options.prepare_study(config, changes, vary, seed)
-    if context.info_name == "sweep" and not study.axes:
-        raise InputError(f"{config}: nothing to sweep; add a 'sweep:' block, or --vary KEY=A,B,C")
-    chosen = Backend(backend, jobs, scheduler)
+    if context.info_name == "sweep" and not study.is_sweep:
+        raise InputError(f"{config}: nothing to sweep; add a 'sweep:' or 'cases:' block, or --vary KEY=A,B,C")
     with progress_display(quiet) as progress:
         if share:
-            folder = run_shard(study, out, chosen, share, force=force, progress=progress)
+            folder = run_shard(study, out, chosen, share, force=force, reuse=reuse, progress=progress)
         else:
-            folder = run_study(study, out, chosen, force=force, report=not no_report, progress=progress)
+            folder = run_study(study, out, chosen, force=force, report=not no_report, reuse=reuse, progress=progress)
     if share:
         print(f"Shard {share} is done. Once all are in: fishsim merge {folder.path}")
     else:
-        print_run(folder)
+        print_run(folder, strict)
 
 
 def slurm(
@@ -61,10 +63,13 @@ def slurm(
     account: Annotated[str, Option(help="As for sbatch.")] = "",
     time: Annotated[str, Option(help="Time limit of each job, as for sbatch.")] = "",
     memory: Annotated[str, Option(help="Memory of each job, as for sbatch --mem.")] = "",
+    reuse: options.ReuseFrom = None,
+    strict: options.Strict = False,
 ) -> None:
     """Submit the missing shards to Slurm, and a job to merge them."""
-    from fishsim.runner.slurm import Resources, submit
+    from fishsim.runner.backends.slurm import Resources
+    from fishsim.workflow import submit_to_slurm
 
     study = options.prepare_study(config, changes, vary, seed)
     resources = Resources(throttle, cores, partition, account, time, memory)
-    print(submit(study, out, shards, resources, force=force, report=not no_report))
+    print(submit_to_slurm(study, out, shards, resources, force=force, report=not no_report, reuse=reuse, strict=strict))

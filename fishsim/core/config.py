@@ -173,4 +173,4 @@ class Config(Section):
 
     def tables(self) -> dict[str, Table]:
         """The tables that this config holds, by key."""
-        return {key: value for key, value in self if isinstance(value, Table)}
+        return {key: value for key, value in vars(self).items() if isinstance(value, Table)}

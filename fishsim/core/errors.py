@@ -47,6 +47,7 @@ def refuse(problems: Iterable[Problem]) -> None:
 def suggestion(name: str, allowed: Iterable[str]) -> str:
     """The end of a message about an unknown name: the near miss if there is one, or else all that is allowed."""
     names = list(allowed)
-    if close := get_close_matches(name.lower(), names, n=1):
+    typed = str(name).lower()
+    if close := get_close_matches(typed, names, n=1) or [one for one in names if typed and one.startswith(typed)]:
         return f"did you mean '{close[0]}'?"
     return f"allowed: {', '.join(names)}"

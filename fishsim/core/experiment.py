@@ -142,7 +142,7 @@ class Experiment(Generic[ConfigType]):
             package: The package's name: `__package__`, in its `experiment.py`.
             given: The title, citation and config, and any part that lies elsewhere.
         """
-        found = {}
+        found: dict[str, Any] = {}
         for module_name, names in PARTS.items():
             if find_spec(f"{package}.{module_name}") is None:
                 continue

@@ -13,7 +13,6 @@ from fishsim.core.columns import Column
 from fishsim.core.errors import Problem
 from fishsim.core.table_source import TableSource
 
-
 SHOWN_ROWS = 3
 """Rows that `Table.reading` gives from each end of a table."""
 

@@ -2,26 +2,25 @@
 
 import base64
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fishsim.core.errors import RunError
 from fishsim.core.plots import Plot
-from fishsim.report.cells import show_columns
 from fishsim.report.comparison import comparison_plots
+from fishsim.report.formatting import show_columns
 from fishsim.report.style import render
 from fishsim.runner import registry
-from fishsim.runner.folder import RunFolder
-from fishsim.runner.outputs import declared_in, to_frame
-from fishsim.runner.results import LazyFrames, Results, read_part, read_summary, summary_names
-from fishsim.runner.storage import write_bytes
+from fishsim.runner.store.files import write_bytes
+from fishsim.runner.store.folder import RunFolder
+from fishsim.runner.store.results import LazyFrames, Results, read_parts, read_summary, summary_names
+from fishsim.runner.store.schema import declared_in, to_frame
 
 _MOST_ROWS = 200
 _OPEN_ROWS = 30
@@ -29,10 +28,10 @@ _OPEN_ROWS = 30
 
 def write_report(folder: RunFolder) -> None:
     manifest = folder.manifest
-    warnings = list(manifest["warnings"])
-    if manifest["experiment"] not in registry.names():
-        warnings.append(f"The experiment {manifest['experiment']} is not installed, so its own figures are left out.")
-    figures = [(plot, render(plot, manifest["label"])) for plot in _plots(folder)]
+    warnings = list(manifest.warnings)
+    if manifest.experiment not in registry.names():
+        warnings.append(f"The experiment {manifest.experiment} is not installed, so its own figures are left out.")
+    figures = [(plot, render(plot, manifest.label)) for plot in _plots(folder)]
     files = {f"figures/{_file_name(plot)}": image for plot, image in figures}
 
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
@@ -59,7 +58,7 @@ def _file_name(plot: Plot) -> str:
 
 def _plots(folder: RunFolder) -> Iterator[Plot]:
     """A sweep gets its comparison, and then the experiment's own figures for its first whole cell."""
-    name, keys = folder.manifest["experiment"], folder.manifest["swept_keys"]
+    name, keys = folder.manifest.experiment, folder.manifest.swept_keys
     results = Results(folder)
     if not results.summary:
         return
@@ -74,9 +73,9 @@ def _plots(folder: RunFolder) -> Iterator[Plot]:
         def of_cell(table: pa.Table, cell: int = cell) -> pa.Table:
             return table.filter(pc.equal(table["cell"], cell)).select(table.column_names[1 + len(keys) :])
 
-        def read_results(name: str) -> pd.DataFrame:
-            parts = range(folder.manifest["parts"])
-            return to_frame(pa.concat_tables(of_cell(read_part(folder, name, part)) for part in parts))
+        def read_results(name: str, columns: Sequence[str] | None) -> Iterator[pa.Table]:
+            pieces = map(of_cell, read_parts(folder, name))
+            return pieces if columns is None else (piece.select(list(columns)) for piece in pieces)
 
         tables = {name: read_summary(folder, name) for name in results.summary if name != "cells"}
         own = {name: of_cell(table) for name, table in tables.items() if "cell" in table.column_names}

@@ -2,59 +2,63 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from typing import Any
+
+from fishsim.core.wording import visible
+from fishsim.runner.execute import Progress
 
 _LOG_SECONDS = 30
 
 
 @contextmanager
-def progress_display(quiet: bool) -> Iterator[Callable[[int, int], None]]:
+def progress_display(quiet: bool) -> Iterator[Progress]:
     if quiet:
-        yield lambda done, total: None
-        return
-    with _bar() if sys.stderr.isatty() else _log() as show:
-        first = True
+        yield Progress()
+    elif not sys.stderr.isatty():
+        yield _Log()
+    else:
+        from rich import progress
+        from rich.console import Console
 
-        def update(done: int, total: int) -> None:
-            nonlocal first
-            if first and done:
-                word = "Already done" if done == total else "Resuming"
-                print(f"{word}: {done:,} of {total:,} tasks are saved.", file=sys.stderr)
-            first = False
-            show(done, total)
-
-        yield update
+        counts = progress.BarColumn(), progress.MofNCompleteColumn(), "tasks{task.description}"
+        times = progress.TimeElapsedColumn(), "gone,", progress.TimeRemainingColumn(), "left"
+        console = Console(stderr=True)
+        with progress.Progress(*counts, *times, console=console, transient=True, speed_estimate_period=3600) as bar:
+            yield _Bar(bar)
 
 
-@contextmanager
-def _bar() -> Iterator[Callable[[int, int], None]]:
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+class _Log(Progress):
+    def __init__(self) -> None:
+        self.start = self.last_line = time.monotonic()
+        self.saved_before: int | None = None
+        """Work that was saved earlier must not count towards the speed."""
 
-    columns = BarColumn(), MofNCompleteColumn(), "tasks", TimeElapsedColumn(), "gone,", TimeRemainingColumn(), "left"
-    with Progress(*columns, console=Console(stderr=True), transient=True, speed_estimate_period=3600) as bar:
+    def tell(self, message: str) -> None:
+        print(visible(message), file=sys.stderr, flush=True)
 
-        def show(done: int, total: int) -> None:
-            if not bar.task_ids:  # work that was saved earlier must not count towards the speed
-                bar.add_task("", total=total, completed=done)
-            bar.update(bar.task_ids[0], completed=done)
+    def advance(self, done: int, total: int, failed: int) -> None:
+        if self.saved_before is None:
+            self.saved_before = done
+            if done:
+                self.tell(f"{'Already done' if done == total else 'Resuming'}: {done:,} of {total:,} tasks are saved.")
+        self.show(done, done - self.saved_before, total, f", {failed:,} failed" if failed else "")
 
-        yield show
+    def show(self, done: int, done_now: int, total: int, failures: str) -> None:
+        if done_now and time.monotonic() - self.last_line >= _LOG_SECONDS:
+            self.last_line = time.monotonic()
+            left = timedelta(seconds=round((self.last_line - self.start) * (total - done) / done_now))
+            self.tell(f"{done:,} of {total:,} tasks done{failures}, about {left} left.")
 
 
-@contextmanager
-def _log() -> Iterator[Callable[[int, int], None]]:
-    start = last_line = time.monotonic()
-    done_before: int | None = None
+class _Bar(_Log):
+    def __init__(self, bar: Any) -> None:
+        super().__init__()
+        self.bar = bar
 
-    def show(done: int, total: int) -> None:
-        nonlocal last_line, done_before
-        done_before = done if done_before is None else done_before
-        if done > done_before and time.monotonic() - last_line >= _LOG_SECONDS:
-            last_line = time.monotonic()
-            left = timedelta(seconds=round((last_line - start) * (total - done) / (done - done_before)))
-            print(f"{done:,} of {total:,} tasks done, about {left} left.", file=sys.stderr, flush=True)
-
-    yield show
+    def show(self, done: int, done_now: int, total: int, failures: str) -> None:
+        if not self.bar.task_ids:
+            self.bar.add_task("", total=total, completed=done)
+        self.bar.update(self.bar.task_ids[0], completed=done, description=failures)

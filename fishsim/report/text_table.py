@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from fishsim.core.wording import visible
-from fishsim.report.cells import Shown
+from fishsim.report.formatting import Shown
 
 _AFTER_DOT = re.compile(r"(?<=\w\.)(?=[a-z]\w)")
 _GAP = 2

@@ -6,7 +6,7 @@ from typing import Any
 from rich.console import Console
 
 from fishsim.core.wording import number
-from fishsim.report.cells import Shown
+from fishsim.report.formatting import Shown
 from fishsim.report.score import by_finding, headline, score_rows
 from fishsim.report.terminal import console, paragraph
 from fishsim.report.text_table import print_table

@@ -1,67 +1,92 @@
-"""Computes the parts that a folder lacks, and saves each as it arrives."""
+"""Has a back end compute the parts that a folder lacks, and saves each as it arrives."""
 
 import warnings
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import replace
 
-from fishsim.core.errors import InputError
-from fishsim.runner import dask_backend, machine
-from fishsim.runner.folder import RunFolder
-from fishsim.runner.local_backend import compute_locally
-from fishsim.runner.outputs import assemble
-from fishsim.runner.study import Study
-from fishsim.runner.work import Failure, Outcome
+from fishsim.runner import registry
+from fishsim.runner.backends.choice import Backend
+from fishsim.runner.backends.work import Failure, Outcome, Workload, package_versions
+from fishsim.runner.plan.jobs import job_for
+from fishsim.runner.plan.study import Study
+from fishsim.runner.store.folder import RunFolder
+from fishsim.runner.store.reuse import Reuse
+from fishsim.runner.store.schema import stack, stored_form, sweep_columns
 
-Progress = Callable[[int, int], None]
-"""Told how many tasks are done, of how many: once at the start, and after each part."""
-
-
-@dataclass(frozen=True)
-class Backend:
-    name: str = "local"
-    jobs: int | None = None
-    scheduler: str | None = None
-
-    def check(self, study: Study) -> None:
-        if self.name not in ("local", "dask"):
-            raise InputError(f"the backend is local or dask, not '{self.name}'")
-        if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"jobs must be 1 or more, not {self.jobs}; leave it out to use every core")
-        if self.name == "dask":
-            dask_backend.check_installed()
-        elif self.scheduler:
-            raise InputError("--scheduler goes with --backend dask")
-        if not self.scheduler:
-            machine.check_fits(study.largest)
-
-    def compute(self, study: Study, parts: list[int]) -> Generator[Outcome, None, None]:
-        if self.name == "dask":
-            return dask_backend.compute_on_dask(study, parts, self.jobs, self.scheduler)
-        return compute_locally(study, parts, self.jobs)
+_FAILURES_TOLD = 5
 
 
-def unfinished(folder: RunFolder, parts: Iterable[int]) -> list[int]:
-    """The parts that are missing or damaged, or in which a task failed."""
-    return [part for part in parts if folder.failures_in(part) != []]
+class Progress:
+    """Hears how a run goes. This one keeps it to itself."""
+
+    def advance(self, done: int, total: int, failed: int) -> None:
+        """Counts of tasks: once at the start, and after each part."""
+
+    def tell(self, message: str) -> None:
+        """Something that the user should see now."""
 
 
 def execute(
-    study: Study, folder: RunFolder, parts: range, to_do: list[int], backend: Backend, progress: Progress
+    study: Study,
+    folder: RunFolder,
+    parts: Sequence[int],
+    to_do: list[int],
+    backend: Backend,
+    progress: Progress,
+    reuse: Reuse | None = None,
 ) -> list[Failure]:
+    """Computes the parts `to_do`, which are among `parts`, and returns the tasks that failed."""
     total = sum(len(study.tasks_of(part)) for part in parts)
     done = total - sum(len(study.tasks_of(part)) for part in to_do)
-    progress(done, total)
+    progress.advance(done, total, 0)
     failures: list[Failure] = []
-    with warnings.catch_warnings(), closing(backend.compute(study, to_do)) as outcomes:
+    with warnings.catch_warnings(), closing(_outcomes(study, to_do, backend, progress, reuse)) as outcomes:
         warnings.filterwarnings("ignore", module="joblib")  # on stopping early, it advises asking for less work
         for outcome in outcomes:
-            tables = {
-                name: assemble(study, output, [(cell, made[name]) for cell, made in outcome.tables if name in made])
-                for name, output in study.experiment.results.items()
-            }
-            folder.save_part(outcome.part, tables, outcome.failures)
-            failures += outcome.failures
+            if reuse:
+                outcome.tables |= reuse.tables_for(outcome.part)
+            outcome.failures = [replace(failure, values=study.describe(failure.cell)) for failure in outcome.failures]
+            _save(study, folder, outcome)
             done += len(study.tasks_of(outcome.part))
-            progress(done, total)
+            for failure in outcome.failures:
+                failures.append(failure)
+                # The end of the run lists them anyway, and gives a lone run's bad input as a plain error.
+                is_news = done < total and (study.is_sweep or not failure.bad_input)
+                if is_news and len(failures) <= _FAILURES_TOLD:
+                    progress.tell(f"Failed, while the rest goes on: {failure}")
+            progress.advance(done, total, len(failures))
     return sorted(failures, key=lambda failure: (failure.cell, failure.task))
+
+
+def _outcomes(
+    study: Study, parts: list[int], backend: Backend, progress: Progress, reuse: Reuse | None
+) -> Generator[Outcome, None, None]:
+    reused = reuse.first_tasks if reuse else {}
+    to_compute = []
+    for part in parts:
+        if all(cell in reused for cell, _ in study.cells_of(part)):
+            yield Outcome(part, versions=package_versions())
+        else:
+            to_compute.append(part)
+    if to_compute:
+        workload = Workload(
+            parts=to_compute,
+            job_for=lambda part: job_for(study, part, reused),
+            seconds_per_part=study.seconds / study.parts,
+            largest_task=study.largest,
+            modules=registry.modules_of(study.request.experiment),
+            tell=progress.tell,
+        )
+        yield from backend.compute(workload)
+
+
+def _save(study: Study, folder: RunFolder, outcome: Outcome) -> None:
+    tasks = [(cell, number) for cell, numbers in study.cells_of(outcome.part) for number in numbers]
+    tables, rows = {}, {}
+    for name, output in study.experiment.results.items():
+        pieces = [outcome.tables.get(task, {}).get(name) for task in tasks]
+        rows[name] = [0 if piece is None else len(piece) for piece in pieces]
+        sweep = sweep_columns(study, [cell for cell, _ in tasks], rows[name])
+        tables[name] = stored_form(output, stack(output, [piece for piece in pieces if piece]), sweep=sweep)
+    folder.save_part(outcome.part, tables, outcome.failures, rows, outcome.versions)

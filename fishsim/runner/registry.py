@@ -46,26 +46,32 @@ def describe(name: str) -> str:
 
 @cache
 def load(name: str) -> Experiment[Any]:
+    from fishsim.runner.contract import faults_of  # late, so that `fishsim list` does not wait for pandas
+
     if name not in _entry_points():
         raise InputError(f"no experiment is called '{name}'; {suggestion(name, names())}")
     try:
-        return _entry_points()[name].load()
+        experiment = _entry_points()[name].load()
     except Exception as error:
         raise RunError(f"The experiment '{name}' is installed but cannot be loaded: {error!r}") from error
+    if faults := list(faults_of(experiment)):
+        raise RunError(f"The experiment '{name}' breaks the contract: {'; '.join(faults)}.")
+    return experiment
+
+
+def modules_of(name: str) -> tuple[str, ...]:
+    """The top-level modules that it takes to run an experiment."""
+    return tuple(dict.fromkeys(["fishsim", _entry_points()[name].module.partition(".")[0]]))
 
 
 @cache
 def code_hash(name: str) -> str:
-    """A hash of the code that computes: the experiment's package (or lone module), core and fisheries."""
+    """A hash of the code that computes: the experiment's package (or lone module), core, tables and fisheries."""
     source = _source_file(name)
-    in_package = (source.parent / "__init__.py").exists()
-    files = [] if in_package else [source]
-    for folder in [
-        *([source.parent] if in_package else []),
-        _PACKAGE / "core",
-        _PACKAGE / "tables",
-        _PACKAGE / "fisheries",
-    ]:
-        found = sorted(folder.rglob("*.py"), key=Path.as_posix)
-        files += [file for file in found if file == source or file.name not in _NOT_COMPUTING]
+    folders = [_PACKAGE / "core", _PACKAGE / "tables", _PACKAGE / "fisheries"]
+    if (source.parent / "__init__.py").exists():
+        folders.insert(0, source.parent)
+    files = [source]
+    for folder in folders:
+        files += [file for file in sorted(folder.rglob("*.py"), key=Path.as_posix) if file.name not in _NOT_COMPUTING]
     return hashlib.sha256(b"\0".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)).hexdigest()

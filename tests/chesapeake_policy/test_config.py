@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from fishsim.experiments.chesapeake_policy.regulations import TABLE_1, Regulation
-from fishsim.runner.study import prepare
+from fishsim.runner.plan.study import prepare
 from tests.support import config_of, refusal
 
 NAME = "chesapeake_policy"

@@ -16,7 +16,7 @@ from fishsim.experiments.dungeness_fleet_fit.calibration import calibrate
 from fishsim.experiments.dungeness_fleet_fit.panel import Panels
 from fishsim.experiments.dungeness_fleet_fit.tickets import read_tickets
 from fishsim.fisheries.dungeness.stock import Stock
-from fishsim.runner.study import prepare
+from fishsim.runner.plan.study import prepare
 from tests.dungeness_closure.plain import PlainModel
 from tests.dungeness_fleet_fit import plain
 from tests.support import config_of

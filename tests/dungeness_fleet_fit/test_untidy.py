@@ -13,7 +13,7 @@ from fishsim.experiments.dungeness_fleet_fit import aggregates
 from fishsim.experiments.dungeness_fleet_fit.behaviour import fit_exits, fit_trips
 from fishsim.experiments.dungeness_fleet_fit.panel import Panels
 from fishsim.experiments.dungeness_fleet_fit.tickets import read_tickets
-from fishsim.runner.study import prepare
+from fishsim.runner.plan.study import prepare
 from tests.dungeness_fleet_fit import plain
 from tests.support import refusal
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fishsim.runner.axes import parse_values
-from fishsim.runner.frozen import Frozen
-from fishsim.runner.study import prepare
-from fishsim.runner.yaml_text import dump_yaml, parse_yaml
+from fishsim.runner.configs.axes import parse_values
+from fishsim.runner.configs.yaml_text import dump_yaml, parse_yaml
+from fishsim.runner.plan.frozen import Frozen
+from fishsim.runner.plan.study import prepare
 from tests.support import invoke
 
 HEAD = "experiment: dungeness_closure\n"

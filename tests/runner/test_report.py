@@ -17,7 +17,7 @@ import fishsim
 from fishsim.core.claims import Claim, Gap, about, between, exactly, printed
 from fishsim.core.columns import Column
 from fishsim.core.plots import Plot
-from fishsim.report.cells import Shown, show_columns
+from fishsim.report.formatting import Shown, show_columns
 from fishsim.report.style import render
 from fishsim.report.text_table import print_table
 from tests.support import FISHSIM, command, invoke

@@ -13,7 +13,7 @@ import pytest
 import fishsim
 from fishsim.core.experiment import Cost
 from fishsim.core.streams import Streams
-from fishsim.runner.machine import default_workers
+from fishsim.runner.backends.machine import default_workers
 from tests.support import assert_same_tables, command, invoke
 
 VARY = {"scale": [1, 2, 3], "spread": [{"high": 1}, {"low": 1, "high": 5}]}

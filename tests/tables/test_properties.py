@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
-from fishsim.runner.storage import parquet_bytes
+from fishsim.runner.store.files import parquet_bytes
 from fishsim.tables import TableSpec
 from tests.tables.support import one_column, workbook
 

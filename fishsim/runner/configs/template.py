@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from pydantic.fields import FieldInfo
 
-from fishsim.core.config import Section
+from fishsim.core.config import Config, Section
 from fishsim.core.errors import InputError
 from fishsim.core.shipped import SCENARIOS
 from fishsim.core.wording import listing
 from fishsim.runner import registry
-from fishsim.runner.provenance import notes_of
-from fishsim.runner.tree import plain
-from fishsim.runner.yaml_text import dump_inline
+from fishsim.runner.configs.defaults import default_of, notes_of
+from fishsim.runner.configs.tree import plain
+from fishsim.runner.configs.yaml_text import dump_inline
 from fishsim.tables import TableSource
 
 _WIDTH = 110
@@ -46,22 +47,24 @@ def origin_of(field: FieldInfo) -> str:
 
 def _section(kind: type[Section], values: Section | None, indent: str) -> Iterator[str]:
     for key, field in kind.model_fields.items():
-        default = getattr(values, key, field.default)
-        unit, origin = notes_of(field).get("unit"), origin_of(field) if default == field.default else ""
+        own_default = default_of(kind, key)
+        default = getattr(values, key, own_default)
+        unit = notes_of(field).get("unit")
+        # Where the section's holder gives another default, the holder's origin applies.
+        origin = origin_of(field) if values is None or default == own_default else ""
+        description = (field.description or key) + (f" ({unit})." if unit else ".")
         if not indent:
             yield ""
-        yield from _comment(
-            f"{field.description or key}{f' ({unit})' if unit else ''}.{f' [{origin}]' if origin else ''}", indent
-        )
+        yield from _comment(f"{description} [{origin}]" if origin else description, indent)
         if isinstance(default, Section):
             yield f"{indent}{key}:"
             yield from _section(type(default), default, indent + "  ")
         elif values is None and field.is_required():
             yield f"{indent}{key}:"
+        elif isinstance(default, TableSource | pd.DataFrame):
+            yield from _entry(key, _table_entry(key, default), indent)
         else:
-            yield from _entry(
-                key, _table_path(default) if isinstance(default, TableSource) else _brief(default), indent
-            )
+            yield from _entry(key, _brief(default), indent)
 
 
 def _brief(value: Any) -> Any:
@@ -86,16 +89,30 @@ def _entry(key: str, value: Any, indent: str) -> Iterator[str]:
         yield from textwrap.wrap(line, _WIDTH, subsequent_indent=indent + "  ", break_on_hyphens=False)
 
 
-def _table_path(source: TableSource) -> str:
-    return f"data/{Path(source.path).name}"
+def _table_path(key: str, default: TableSource | pd.DataFrame) -> str:
+    return f"data/{Path(default.path).name}" if isinstance(default, TableSource) else f"data/{key}.csv"
+
+
+def _table_entry(key: str, default: TableSource | pd.DataFrame) -> Any:
+    """The path of a default table's copy, with the options by which it is read, if there are any."""
+    source = plain(default) if isinstance(default, TableSource) else {}
+    options = {name: value for name, value in source.items() if name not in ("path", "name")}
+    return {"path": _table_path(key, default)} | options if options else _table_path(key, default)
+
+
+def _default_tables(config_class: type[Config]) -> dict[str, TableSource | pd.DataFrame]:
+    defaults = {key: default_of(config_class, key) for key in config_class.table_specs()}
+    return {key: default for key, default in defaults.items() if isinstance(default, TableSource | pd.DataFrame)}
 
 
 def write_starter(name: str, folder: Path, scenarios: bool = False) -> list[Path]:
     """Writes NAME.yaml and its tables, and overwrites nothing that differs."""
     files = {folder / f"{name}.yaml": default_config(name).encode()}
-    for field in registry.load(name).config.model_fields.values():
-        if isinstance(field.default, TableSource):
-            files[folder / _table_path(field.default)] = Path(field.default.path).read_bytes()
+    for key, default in _default_tables(registry.load(name).config).items():
+        if isinstance(default, TableSource):
+            files[folder / _table_path(key, default)] = Path(default.path).read_bytes()
+        else:
+            files[folder / _table_path(key, default)] = default.to_csv(index=False).encode()
     for scenario in sorted(SCENARIOS.glob("*.yaml")) if scenarios else ():
         link = rf"(?m)^extends: \.\./configs/{re.escape(name)}\.yaml"
         text, found = re.subn(link, f"extends: ../{name}.yaml", scenario.read_text(encoding="utf-8"))
@@ -112,12 +129,14 @@ def write_starter(name: str, folder: Path, scenarios: bool = False) -> list[Path
 def json_schema(name: str) -> dict[str, Any]:
     config_class = registry.load(name).config
     schema = config_class.model_json_schema()
-    for key in config_class.table_specs():
-        if isinstance(default := config_class.model_fields[key].default, TableSource):
-            schema["properties"][key]["default"] = _table_path(default)
+    for key, default in _default_tables(config_class).items():
+        schema["properties"][key]["default"] = _table_entry(key, default)
     schema["properties"] = {
         "experiment": {"const": name, "description": "The experiment to run"},
         "extends": {"type": "string", "description": "A config to start from: mappings merge, lists replace"},
         "sweep": {"type": "object", "description": "Dotted keys, each with a list of values; all are crossed"},
+        "cases": {"type": "object", "description": "Named cells, each a mapping of changes; crossed with the sweep"},
+        "uncertain": {"type": "object", "description": "A range for each dotted key, for `fishsim sensitivity`"},
+        "labels": {"type": "object", "description": "Your own words for a name or a key, shown in the report"},
     } | schema["properties"]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema

@@ -1,17 +1,18 @@
 """Says where each input of a study comes from: the paper, a derivation, our assumption, or the user."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from pydantic.fields import FieldInfo
+import pandas as pd
 from pydantic_core import PydanticUndefined
 
 from fishsim.core.config import Config, Section
 from fishsim.core.errors import InputError
-from fishsim.runner.study import Study
-from fishsim.runner.tree import leaves, plain
-from fishsim.runner.yaml_text import KeyPath, dump_inline
+from fishsim.runner.configs.defaults import default_of, notes_of
+from fishsim.runner.configs.tree import overlap, plain
+from fishsim.runner.configs.yaml_text import KeyPath, dump_inline
+from fishsim.runner.plan.study import Study
 from fishsim.tables import Table, TableSource
 
 
@@ -26,16 +27,18 @@ class Input:
     description: str
 
 
-def notes_of(field: FieldInfo) -> dict[str, Any]:
-    """A field's provenance, source and unit."""
-    return dict(field.json_schema_extra) if isinstance(field.json_schema_extra, dict) else {}
-
-
 def list_inputs(study: Study) -> list[Input]:
     """Every input that the study uses."""
-    swept = {path for axis in study.axes for value in axis.values for path, _ in leaves(value, axis.path)}
     unused = {tuple(key.split(".")) for key in study.unused_keys}
-    return list(_Walk(study.config(0), swept, unused).section(study.config(0), None, (), {}))
+    walk = _Walk(study.base.config(0), study.design.varied_paths(), unused)
+    inputs = {one.key: one for one in walk.section(walk.config, None, (), {})}
+    # A default that only some cases change is still an assumption of the others.
+    for cell in study.base.grid.first_cell_of_each_case():
+        walk = _Walk(study.base.config(cell), study.base.grid.swept_paths(), unused)
+        for one in walk.section(walk.config, None, (), {}):
+            if one.provenance == "assumed" and (one.key not in inputs or inputs[one.key].provenance != "assumed"):
+                inputs[one.key] = replace(one, value=f"{one.value}, unless a case changes it")
+    return list(inputs.values())
 
 
 @dataclass
@@ -48,8 +51,9 @@ class _Walk:
         """`defaults` is the default of the key that holds this section: its values carry that key's provenance."""
         for key, field in type(section).model_fields.items():
             notes = notes_of(field) | {"description": field.description or ""}
-            default = getattr(defaults, key, field.default)
-            inherited = isinstance(defaults, Section) and (field.is_required() or default != field.default)
+            own_default = default_of(type(section), key)
+            default = getattr(defaults, key, own_default)
+            inherited = isinstance(defaults, Section) and (field.is_required() or default != own_default)
             if (inherited or "provenance" not in notes) and "provenance" in outer:
                 notes |= {"provenance": outer["provenance"], "source": outer.get("source", "")}
             yield from self.value(getattr(section, key), default, (*path, key), notes)
@@ -57,7 +61,7 @@ class _Walk:
     def value(self, value: Any, default: Any, path: KeyPath, notes: dict[str, Any]) -> Iterator[Input]:
         if path in self.unused:
             return
-        swept = any(key[: len(path)] == path[: len(key)] for key in self.swept)
+        swept = any(overlap(key, path) for key in self.swept)
         unchanged = not swept and self.same(value, default, path)
         if isinstance(value, Section):
             yield from self.section(value, default, path, notes)
@@ -66,12 +70,18 @@ class _Walk:
                 known = default.get(name, PydanticUndefined) if isinstance(default, dict) else PydanticUndefined
                 yield from self.value(entry, known, (*path, str(name)), notes)
         elif value is not None or swept:
-            provenance = notes.get("provenance", "assumed") if unchanged else "user"
+            shown = value.name if isinstance(value, Table) else dump_inline(plain(value))
+            if swept:
+                shown, provenance = "varies", "swept"
+            elif notes.get("setting"):
+                provenance = "setting"
+            else:
+                provenance = notes.get("provenance", "assumed") if unchanged else "user"
             yield Input(
                 key=".".join(path),
-                value="varies" if swept else value.name if isinstance(value, Table) else dump_inline(plain(value)),
+                value=shown,
                 unit=notes.get("unit", ""),
-                provenance="swept" if swept else "setting" if notes.get("setting") else provenance,
+                provenance=provenance,
                 source=notes.get("source", "") if unchanged else "",
                 description=notes["description"],
             )
@@ -79,8 +89,10 @@ class _Walk:
     def same(self, value: Any, default: Any, path: KeyPath) -> bool:
         if not isinstance(value, Table):
             return bool(plain(value) == plain(default))
+        if not isinstance(default, TableSource | pd.DataFrame):
+            return False
         try:  # a copy of a default table, as `fishsim init` writes it, is still the default
             spec = self.config.table_specs()[path[0]]
-            return isinstance(default, TableSource) and spec.read(default, dict(self.config)).digest == value.digest
+            return spec.read(default, dict(self.config)).digest == value.digest
         except InputError:  # the default lacks columns that this config asks for
             return False

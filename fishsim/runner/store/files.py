@@ -5,7 +5,7 @@ import json
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -54,12 +54,13 @@ def read_json(path: Path) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def file_hash(path: Path) -> str | None:
+def file_hash(path: Path) -> str:
+    """Empty for a file that is missing."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except FileNotFoundError:
-        return None
+        return ""
 
 
 def parquet_bytes(table: pa.Table) -> bytes:
@@ -68,9 +69,11 @@ def parquet_bytes(table: pa.Table) -> bytes:
     return bytes(sink.getvalue())
 
 
-def read_parquet(path: Path) -> pa.Table:
-    with pq.ParquetFile(path) as file:
-        return file.read(use_threads=False)
+def read_parquet(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
+    """Arrow gets an open file: given a name with a colon, it would look for a URI."""
+    with path.open("rb") as opened, pq.ParquetFile(opened) as file:
+        table = file.read(None if columns is None else list(columns), use_threads=False)
+    return table if columns is None else table.select(list(columns))
 
 
 def csv_bytes(table: pa.Table, header: bool) -> bytes:

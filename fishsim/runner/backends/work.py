@@ -1,40 +1,44 @@
-"""The work that is sent to a worker, and what comes back. A worker reads and writes no files."""
+"""What a worker does with a job, and what it sends back. A worker reads and writes no files."""
 
+import platform
 import traceback
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
 
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from fishsim.core.config import Config
 from fishsim.core.errors import FishsimError, InputError, RunError
+from fishsim.core.experiment import Cost
 from fishsim.core.streams import Streams
 from fishsim.runner import registry
-from fishsim.runner.outputs import conform
-from fishsim.runner.study import Study
+from fishsim.runner.contract import conform
+from fishsim.runner.plan.jobs import Job
+
+_PACKAGES = (
+    *("fishsim", "numpy", "scipy", "pandas", "pyarrow"),
+    *("pydantic", "numba", "statsmodels", "casadi", "arviz-stats"),
+)
+
+TaskTables = dict[tuple[int, int], dict[str, pa.Table]]
+"""The result tables of each task, by its cell and its number within the cell."""
 
 
 @dataclass(frozen=True)
-class Task:
-    cell: int
-    number: int
-    config: Config
-    task: Any
+class Workload:
+    """All that a back end knows of a study."""
 
-
-@dataclass(frozen=True)
-class Job:
-    """The tasks of one part."""
-
-    part: int
-    experiment: str
-    code_hash: str
-    tasks: list[Task]
-
-    def split(self) -> list["Job"]:
-        return [replace(self, tasks=[task]) for task in self.tasks]
+    parts: list[int]
+    job_for: Callable[[int], Job]
+    seconds_per_part: float
+    """The experiment's own estimate."""
+    largest_task: Cost
+    modules: tuple[str, ...]
+    """What a process must be able to import, to unpack a job."""
+    tell: Callable[[str], None]
+    """Shows the user a message at once."""
 
 
 @dataclass(frozen=True)
@@ -45,28 +49,33 @@ class Failure:
     cause: str
     bad_input: bool = False
     traceback: str = ""
+    values: str = ""
+    """The cell's labels, as in "seed=2". Empty in a lone run."""
 
     @classmethod
     def caused_by(cls, error: Exception, cell: int, task: int | None) -> "Failure":
         cause = str(error) if isinstance(error, FishsimError) else f"{type(error).__name__}: {error}"
         return cls(cell, task, cause, isinstance(error, InputError), "".join(traceback.format_exception(error)))
 
+    def __str__(self) -> str:
+        cell = f"cell {self.cell} ({self.values}), " if self.values else ""
+        step = "summary" if self.task is None else f"task {self.task}"
+        return f"{cell}{step}: {self.cause}"
+
 
 @dataclass
 class Outcome:
     part: int
-    tables: list[tuple[int, dict[str, pa.Table]]] = field(default_factory=list)
-    """The cell and tables of each task that succeeded, in order."""
+    tables: TaskTables = field(default_factory=dict)
     failures: list[Failure] = field(default_factory=list)
+    versions: dict[str, str] = field(default_factory=dict)
+    """Those of the process that computed it."""
 
 
-def job_for(study: Study, part: int) -> Job:
-    tasks = []
-    for cell, numbers in study.cells_of(part):
-        config = study.config(cell)
-        listed = study.experiment.tasks(config)
-        tasks += [Task(cell, number, config, listed[number]) for number in numbers]
-    return Job(part, study.request.experiment, registry.code_hash(study.request.experiment), tasks)
+@cache
+def package_versions() -> dict[str, str]:
+    """The versions on which a result's last digits may depend."""
+    return {"python": platform.python_version()} | {package: version(package) for package in _PACKAGES}
 
 
 def compute(job: Job) -> Outcome:
@@ -74,13 +83,13 @@ def compute(job: Job) -> Outcome:
     if registry.code_hash(job.experiment) != job.code_hash:
         raise RunError("A worker has other code for this experiment. Install the same fishsim on every machine.")
     experiment = registry.load(job.experiment)
-    outcome = Outcome(job.part)
+    outcome = Outcome(job.part, versions=package_versions())
     # One BLAS thread: more would compete with the other workers, and can change the last digits of a sum.
     with threadpool_limits(1):
         for task in job.tasks:
             try:
                 frames = experiment.simulate(task.config, task.task, Streams(task.config.seed))
-                outcome.tables.append((task.cell, conform(frames, experiment.results)))
+                outcome.tables[task.cell, task.number] = conform(frames, experiment.results)
             except Exception as error:
                 outcome.failures.append(Failure.caused_by(error, task.cell, task.number))
     return outcome
@@ -94,6 +103,7 @@ def died(job: Job) -> Outcome:
 def combine(part: int, outcomes: Iterable[Outcome]) -> Outcome:
     whole = Outcome(part)
     for outcome in outcomes:
-        whole.tables += outcome.tables
+        whole.tables |= outcome.tables
         whole.failures += outcome.failures
+        whole.versions |= outcome.versions
     return whole

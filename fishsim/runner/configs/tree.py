@@ -1,15 +1,24 @@
 """Operations on nested config data. None changes its arguments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, KeysView, Mapping, ValuesView
 from datetime import date
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from pydantic import BaseModel
 
-from fishsim.runner.yaml_text import KeyPath
+from fishsim.runner.configs.yaml_text import KeyPath
 from fishsim.tables import TableSource
+
+
+class Change(NamedTuple):
+    """A value to merge in at a key, and where it was asked for."""
+
+    path: KeyPath
+    value: Any
+    place: str = ""
 
 
 def plain(value: Any) -> Any:
@@ -18,12 +27,16 @@ def plain(value: Any) -> Any:
         return value.model_dump(exclude_defaults=True)
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json")
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, list | tuple | range | Iterator | KeysView | ValuesView):
         return [plain(item) for item in value]
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, set | frozenset):
+        return sorted(map(plain, value), key=repr)
+    if isinstance(value, np.generic):
         return value.tolist()
+    if isinstance(value, np.ndarray | pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        return plain(value.tolist())
     if isinstance(value, date):
         return value.isoformat()
     return fspath(value) if isinstance(value, PathLike) else value
@@ -58,3 +71,8 @@ def leaves(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
             yield from leaves(item, (*path, key))
     else:
         yield path, value
+
+
+def overlap(first: KeyPath, second: KeyPath) -> bool:
+    """Whether two keys are the same, or one lies inside the other."""
+    return first[: len(second)] == second[: len(first)]

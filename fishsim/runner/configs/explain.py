@@ -10,7 +10,8 @@ from pydantic_core import ErrorDetails
 
 from fishsim.core.config import Config
 from fishsim.core.errors import InputError, Problem, suggestion
-from fishsim.runner.yaml_text import KeyPath
+from fishsim.runner.configs.request import BLOCKS, FILE_KEYS
+from fishsim.runner.configs.yaml_text import KeyPath
 from fishsim.tables import Table, TableSource
 
 _NEEDS = {
@@ -41,7 +42,8 @@ def explain(error: ValidationError, config_class: type[Config], data: dict[str, 
             faults.setdefault(path, []).append(fault)
     for path, alternatives in faults.items():
         # A key that takes one of several forms fails as each. The form that got furthest is the one that was meant.
-        if not any(other != path and other[: len(path)] == path for other in faults):
+        got_further = any(len(other) > len(path) and other[: len(path)] == path for other in faults)
+        if not got_further:
             problems.append(Problem(_message(alternatives, path, config_class), ".".join(path)))
     return problems
 
@@ -79,8 +81,10 @@ def _need(fault: ErrorDetails) -> str:
     if fault["type"] in _NEEDS:
         return _NEEDS[fault["type"]]
     if fault["type"] in ("too_short", "too_long"):
-        ((bound, length),) = [item for item in fault["ctx"].items() if item[0] in ("min_length", "max_length")]
-        return f"{'at least' if bound == 'min_length' else 'at most'} {length} long"
+        limits = fault["ctx"]
+        if "min_length" in limits:
+            return f"at least {limits['min_length']} long"
+        return f"at most {limits['max_length']} long"
     return re.sub(r"^\w+ should (be )?", "", fault["msg"])
 
 
@@ -92,7 +96,9 @@ def _likely_key(path: KeyPath, config_class: type[Config]) -> str:
     for step in path[:-1]:
         if step in section.model_fields:  # any other step is a name in a collection, or a place in a list
             section = next(_sections(section.model_fields[step].annotation), section)
-    return suggestion(path[-1], [*section.model_fields, *(["extends", "experiment", "sweep"] if not path[1:] else [])])
+    keys = [field.alias or key for key, field in section.model_fields.items()]
+    runner_keys = [*FILE_KEYS, *BLOCKS] if len(path) == 1 else []
+    return suggestion(path[-1], [*keys, *runner_keys])
 
 
 def _sections(annotation: Any) -> Iterator[type[BaseModel]]:

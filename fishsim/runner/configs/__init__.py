@@ -1,0 +1,1 @@
+"""Stage 1: YAML files, `extends` and flags become a request."""

@@ -1,0 +1,1 @@
+"""Stage 5: stored results become summary tables and a finding."""
