@@ -13,6 +13,7 @@ import pandas as pd
 from benchmarks.harness import ROOT, Row, best_seconds
 from fishsim.core.columns import Column
 from fishsim.tables import TableSource
+from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.reader import read_file
 
 COLUMNS = (
@@ -50,7 +51,7 @@ def tickets(count: int) -> pd.DataFrame:
 
 
 def read(path: Path) -> object:
-    return read_file(TableSource(path=str(path)), COLUMNS, ())
+    return read_file(Wanted(COLUMNS, (), TableSource(path=str(path))))
 
 
 def with_pandas(path: Path, **options: object) -> object:

@@ -25,6 +25,8 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    adds_up: bool = True
+    """Input tables only: False keeps `sum` from adding a number, such as an index, whose unit does not show a rate."""
 
     @property
     def title(self) -> str:

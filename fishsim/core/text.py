@@ -19,7 +19,8 @@ def decode(raw: bytes) -> tuple[str, str]:
             return raw.decode(encoding), ""
     start = raw[:1000]
     if start.count(0) > len(start) / 4:  # UTF-16 with no mark: every other byte of Latin text is zero
-        return raw.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"), ""
+        zeros_come_second = start[1::2].count(0) > start[::2].count(0)
+        return raw.decode("utf-16-le" if zeros_come_second else "utf-16-be"), ""
     try:
         return raw.decode("utf-8"), ""
     except UnicodeDecodeError:

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fishsim.core.table_source import DateOrder
-from fishsim.tables.cells import NO_VALUE, Cells
-from fishsim.tables.grid import flags
+from fishsim.tables.cells import Cells, flags, matching
+from fishsim.tables.vocabulary import NO_VALUE
 
 FIRST_YEAR = 1950
 """A year of two digits is taken to be in the hundred that start here."""
@@ -48,6 +48,8 @@ _TIME_NOTE = "has times of day, which were left out"
 
 
 def is_date(text: str) -> bool:
+    if len(text) < 6:  # the shortest is 1/2/03
+        return False
     day = re.sub(_TIME, "", text)
     return any(_date(_parts(day, order)) for order in _ORDERED)
 
@@ -58,9 +60,11 @@ def read_dates(cells: Cells, given: DateOrder | None) -> np.ndarray:
         return _stored(cells)
     encoded = _without_times(cells).dictionary_encode()
     spellings, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-    parts = {order: [_parts(text, order) for text in spellings] for order in ([given] if given else ["mdy", "dmy"])}
-    days = {order: np.array([_date(one) for one in found], dtype="datetime64[D]") for order, found in parts.items()}
-    read = {order: ~np.isnat(found)[codes] for order, found in days.items()}
+    orders = [given] if given else ["mdy", "dmy"]
+    # Under each order: the parts and the day of each spelling, and the cells that can be read.
+    parts = {order: [_parts(text, order) for text in spellings] for order in orders}
+    days = {order: np.array([_date(one) for one in parts[order]], dtype="datetime64[D]") for order in orders}
+    read = {order: ~np.isnat(days[order])[codes] for order in orders}
     order = max(read, key=lambda order: read[order].sum())
     if given:
         need = f"it must be a date, and the table's options say `date_order: {given}`"
@@ -86,12 +90,14 @@ def _left_as_text(spellings: list[str], days: np.ndarray) -> np.ndarray:
 
     Returns that rest, if the column looks so.
     """
-    stored, typed = (
-        np.array([bool(pattern.fullmatch(text)) for text in spellings], dtype=bool) & ~np.isnat(days)
-        for pattern in (_PLAIN[0], _ORDERED["dmy"])
-    )
-    late = days - days.astype("datetime64[M]") >= np.timedelta64(12, "D")
-    return typed & (stored.any() and not late[stored].any() and late[typed].all())
+
+    def spelt_as(pattern: re.Pattern[str]) -> np.ndarray:
+        return np.array([bool(pattern.fullmatch(text)) for text in spellings], dtype=bool) & ~np.isnat(days)
+
+    stored, typed = spelt_as(_PLAIN[0]), spelt_as(_ORDERED["dmy"])
+    is_late = days - days.astype("datetime64[M]") >= np.timedelta64(12, "D")
+    is_half_converted = stored.any() and not is_late[stored].any() and is_late[typed].all()
+    return typed & is_half_converted
 
 
 def _stored(cells: Cells) -> np.ndarray:
@@ -107,7 +113,7 @@ def _without_times(cells: Cells) -> pa.Array:
     timed = flags(pc.match_substring(cells.text, ":"))
     if not timed.any():
         return cells.text
-    if (timed & ~flags(pc.match_substring_regex(cells.text, _MIDNIGHT))).any():
+    if (timed & ~matching(cells.text, _MIDNIGHT)).any():
         cells.note(_TIME_NOTE)
     return pc.replace_substring_regex(cells.text, _TIME, "", max_replacements=1)
 
@@ -115,9 +121,13 @@ def _without_times(cells: Cells) -> pa.Array:
 def _parts(text: str, order: str) -> dict[str, str]:
     """The year, month and perhaps day as they are written; nothing if the text is not laid out as a date."""
     text = _WEEKDAY.sub("", text.lower())
-    patterns = (*[_YEAR_FIRST] * (order == "ymd"), *_PLAIN, _ORDERED[order])
-    match = next(filter(None, (pattern.fullmatch(text) for pattern in patterns)), None)
-    return match.groupdict() if match else {}
+    patterns = [*_PLAIN, _ORDERED[order]]
+    if order == "ymd":
+        patterns.insert(0, _YEAR_FIRST)
+    for pattern in patterns:
+        if match := pattern.fullmatch(text):
+            return match.groupdict()
+    return {}
 
 
 def _date(parts: dict[str, str]) -> date | None:
@@ -127,7 +137,8 @@ def _date(parts: dict[str, str]) -> date | None:
     if len(parts["year"]) == 2:
         year = FIRST_YEAR + (year - FIRST_YEAR) % 100
     try:
-        return date(year, _MONTHS.get(parts["month"]) or int(parts["month"]), int(parts.get("day", 1)))
+        month = _MONTHS.get(parts["month"]) or int(parts["month"])
+        return date(year, month, int(parts.get("day", 1)))
     except ValueError:
         return None
 

@@ -32,6 +32,9 @@ def assert_clean(table):
         ("year,catch,remark\n1993,1.5\n1994,2,x\n", [2, 3], ["found fewer cells than headers in row 2"]),
         ("remark,year,catch\n,1993,1.5\nNote: revised,1994,2\nNote: all t", [2, 3], ["skipped row 4, below"]),
         ("Catch,year,catch\n7,1993,1.5\n8,1994,2\n", [2, 3], ["column 'catch' was read, and not 'Catch'"]),
+        ("year,catch\n(yr),(t)\n1993,1.5\n1994,2\n", [3, 4], []),
+        ("year,catch\nof landing,all gears\n1993,1.5\n1994,2\n", [3, 4], ["took row 2, with words where numbers"]),
+        (CLEAN + "\n03/14/2024 09:12\nRows:,2\n", [2, 3], ["skipped rows 5 and 6, below"]),
         ("sep=;\nyear;catch\n1993;1,5\n1994;2\n", [3, 4], ["skipped row 1, above"]),
         ("Catch, by year\nyear,2024\n\n" + CLEAN, [5, 6], ["skipped rows 1 and 2, above"]),
         (CLEAN + "Total,3.5\n\nSource: NOAA, 2010\n* a, b, c, d\n", [2, 3], ["skipped rows 4, 6 and 7, below"]),
@@ -67,7 +70,6 @@ def test_notes_below_a_table_that_starts_with_text(files):
         ("year,catch,port\n1992,1,\n1993,1,234,\n1994,2,\n", "t, row 3: found 4 cells, but the header has 3"),
         ('year,catch,remark\n1993,1,"open\n1994,2,x\n', 't, row 2: a quote (") opens a cell'),
         ('year,remark,catch\n1992,x,1\n1993,"open,1\n1994,x,2', 't, row 3: a quote (") opens a cell'),
-        ("year,catch\n(yr),(t)\n1993,1\n", "t, row 2: found words where the numbers should start"),
         (CLEAN + "1993.0,7\n", "t, row 4: duplicate of row 2: both have year '1993'"),
         ("year,catch,catch\n1,2,3\n", "t: columns 2 and 3 are each called 'catch'"),
         ("year catch\n1993 1\n", "t, row 1: the headers are all in one cell"),
@@ -75,9 +77,9 @@ def test_notes_below_a_table_that_starts_with_text(files):
         ("year,catch\n", "t: the table has a header but no rows"),
         (" \n", "t: the file is empty"),
         (CLEAN.encode() + "# é".encode() + b"\xe9", "t: line 4 is not UTF-8 text"),
-        (b"\xd0\xcf\x11\xe0....", "t: this is an xls workbook"),
+        (b"\xd0\xcf\x11\xe0....", "t: cannot read this as a workbook"),
         (gzip.compress(CLEAN.encode(), mtime=0), "t: this is a gzip"),
-        (b"PK\x03\x04 cut short", "t: cannot read this as an xlsx workbook"),
+        (b"PK\x03\x04 cut short", "t: cannot read this as a workbook"),
         (b"PAR1\x15 cut short", "t: cannot read this as a Parquet file"),
     ],
 )
@@ -142,7 +144,7 @@ def test_the_sheet_is_the_one_named_or_the_only_one_that_fits(files):
     assert "sheets 'a' and 'b' each have the columns" in files.refusal(two)
     assert_clean(files.read(two, sheet="B"))
     assert "no sheet 'c'; the workbook has 'a' and 'b'" in files.refusal(two, sheet="c")
-    assert "only an xlsx workbook has sheets" in files.refusal(CLEAN, sheet="a")
+    assert "only a workbook has sheets" in files.refusal(CLEAN, sheet="a")
 
 
 def test_a_workbook_shows_ids_with_their_zeros_and_hides_no_formula(files):

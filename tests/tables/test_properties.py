@@ -110,7 +110,11 @@ def test_a_table_stored_in_a_run_folder_reads_back_exactly(files, rows):
     assert again.digest == first.digest
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1), st.sampled_from(["point", "comma"]))
+# Not -9999 and its like, which are codes for withheld data.
+floats = st.floats(allow_nan=False, allow_infinity=False).filter(lambda value: not repr(value).startswith("-9999"))
+
+
+@given(st.lists(floats, min_size=1), st.sampled_from(["point", "comma"]))
 def test_every_digit_of_a_number_survives(files, numbers, mark):
     text = "id;x\n" + "".join(f"{at};{value!r}\n" for at, value in enumerate(numbers))
     read = files.read(text if mark == "point" else text.replace(".", ","), one_column("number_or_date"), decimal=mark)

@@ -1,5 +1,6 @@
 """Turns a column's cells into values of its declared kind, and holds them to all that the Column declares."""
 
+import re
 from typing import TypeAlias
 
 import numpy as np
@@ -9,13 +10,12 @@ import pyarrow.compute as pc
 
 from fishsim.core.columns import Column
 from fishsim.core.errors import suggestion
-from fishsim.core.table_source import TableSource
+from fishsim.core.table_source import DateOrder
 from fishsim.core.wording import number
-from fishsim.tables.cells import NO_TEXT, NO_VALUE, Cells, normalized
+from fishsim.tables.cells import TEXT, Cells, flags, matching, normalized, row_list
 from fishsim.tables.dates import is_date, read_dates
-from fishsim.tables.grid import TEXT, flags, row_list
-from fishsim.tables.header import folded
-from fishsim.tables.numbers import read_numbers
+from fishsim.tables.values.numbers import Marks, read_numbers
+from fishsim.tables.vocabulary import NO_TEXT, NO_VALUE, SEASON, folded, holds_years, is_season
 
 Values: TypeAlias = np.ndarray | pd.api.extensions.ExtensionArray
 
@@ -31,38 +31,57 @@ def holds_numbers(cells: Cells, column: Column) -> bool:
         return column.kind in ("number", "integer")
     if cells.is_dated or pa.types.is_floating(cells.values.type):
         return not cells.is_dated
-    first = Cells(cells.header, cells.values[:100], cells.rows[:100]).text.to_pylist()
+    first = cells.text[:100].to_pylist()
     dated = [is_date(text) for text in first if text not in NO_VALUE]
     return 2 * sum(dated) <= len(dated)
 
 
-def read_column(cells: Cells, column: Column, source: TableSource, trust_point: bool) -> Values:
-    values: Values
+def respell_seasons(cells: Cells, column: Column) -> None:
+    """In a column of years, 1990-91 and 1999/00 become the year in which they start."""
+    if not holds_years(column) or cells.is_numeric or cells.is_dated:
+        return
+    spellings = [text for text in cells.text.unique().to_pylist() if text not in NO_VALUE]
+    seasons = [text for text in spellings if (match := re.match(SEASON, text)) and is_season(*match.groups())]
+    may_be_months = len(seasons) < len(spellings) or (len(seasons) == 1 and is_date(seasons[0]))  # as 2010-11 may
+    if column.kind == "number_or_date" and may_be_months:
+        return
+    if seasons:
+        cells.text = pc.if_else(cells.among(tuple(seasons)), pc.utf8_slice_codeunits(cells.text, 0, 4), cells.text)
+        cells.note("has seasons, each of which was read as the year in which it starts")
+
+
+def read_values(cells: Cells, column: Column, marks: Marks, date_order: DateOrder | None) -> Values:
+    """NaN or its like for each cell that is empty or refused."""
     if holds_numbers(cells, column):
-        values = read_numbers(cells, source.decimal, trust_point)
-        _check_numbers(cells, column, values)
-    elif column.kind == "text":
-        values = _texts(cells, column.choices)
-    elif column.kind == "boolean":
-        values = _booleans(cells)
-    else:
-        values = read_dates(cells, source.date_order)
-    if column.missing:
+        return read_numbers(cells, marks)
+    if column.kind == "text":
+        return _texts(cells, column.choices)
+    if column.kind == "boolean":
+        return _booleans(cells)
+    return read_dates(cells, date_order)
+
+
+def require(cells: Cells, empty: np.ndarray, is_amount: bool) -> None:
+    """Deleting the row is never the advice, since an experiment may then refuse the gap."""
+    remedy = "write 0 if there was none, or else your best estimate" if is_amount else "fill it in"
+    cells.refuse(empty, f"this column needs a value in every row; {remedy}")
+
+
+def in_declared_type(values: Values, column: Column) -> Values:
+    if column.missing or column.kind not in ("integer", "boolean"):
         return values
-    cells.refuse(pd.isna(values), "this column needs a value in every row; fill it in, or delete the row")
-    if column.kind in ("integer", "boolean") and not cells.problems:
-        return np.asarray(values, dtype=np.int64 if column.kind == "integer" else bool)
-    return values
+    return np.asarray(values, dtype=np.int64 if column.kind == "integer" else bool)
 
 
-def _check_numbers(cells: Cells, column: Column, values: np.ndarray) -> None:
+def check_numbers(cells: Cells, column: Column, values: np.ndarray) -> None:
     if column.kind == "integer":
         cells.refuse(values > np.floor(values), "it must be a whole number")
         cells.refuse(np.abs(values) > _LARGEST_INTEGER, "a whole number may have at most 15 digits")
     unit = f" ({column.unit})" if column.unit else ""
-    if column.minimum is not None:
-        need = "it cannot be negative" if column.minimum == 0 else f"it must be at least {number(column.minimum, 12)}"
-        cells.refuse(values < column.minimum, need + unit * (column.minimum != 0))
+    if column.minimum == 0:
+        cells.refuse(values < 0, "it cannot be negative")
+    elif column.minimum is not None:
+        cells.refuse(values < column.minimum, f"it must be at least {number(column.minimum, 12)}{unit}")
     if column.maximum is not None:
         cells.refuse(values > column.maximum, f"it must be at most {number(column.maximum, 12)}{unit}")
 
@@ -83,14 +102,14 @@ def _texts(cells: Cells, choices: tuple[str, ...]) -> Values:
         chosen = [name if name in choices else known.get(folded(name)) for name in names.to_pylist()]
         names = pa.array(chosen, TEXT)
         unknown = flags(names.is_null()) & ~empty
-        cells.refuse(unknown[codes], lambda value: f"that is not one of the choices; {suggestion(value, choices)}")
+        cells.refuse(unknown[codes], lambda cell: f"that is not one of the choices; {suggestion(cell, choices)}")
     else:
         _check_names(cells, names, codes)
     return pd.array(names.take(pa.array(codes, mask=empty[codes])), dtype="str")
 
 
 def _check_names(cells: Cells, names: pa.Array, codes: np.ndarray) -> None:
-    rounded, summary = (flags(pc.match_substring_regex(names, one))[codes] for one in (_ROUNDED_ID, _SUMMARY_ROW))
+    rounded, summary = matching(names, _ROUNDED_ID)[codes], matching(names, _SUMMARY_ROW)[codes]
     cells.refuse(rounded, "that is a long id as a spreadsheet rounds it; export it again, with the column as text")
     if summary.any():
         cells.note(f"seems to name a total or a mean in {row_list(cells.rows[summary])}, which was read as data")
@@ -100,11 +119,13 @@ def _check_names(cells: Cells, names: pa.Array, codes: np.ndarray) -> None:
 
 def _note_near_twins(cells: Cells, names: pa.Array, codes: np.ndarray) -> None:
     """'Astoria' and 'ASTORIA', or '007' and '7', stay two names, though most likely they are meant as one."""
-    bare = pc.utf8_rtrim(pc.utf8_ltrim(pc.utf8_lower(normalized(names, "NFKC")), "0"), ".").dictionary_encode()
+    lowered = pc.utf8_lower(normalized(names, "NFKC"))
+    bare = pc.utf8_rtrim(pc.utf8_ltrim(lowered, "0"), ".").dictionary_encode()
     if len(bare.dictionary) == len(names):
         return
     groups = bare.indices.to_numpy()
-    first = np.unique(groups, return_index=True)[1][groups]
+    _, first_of_group = np.unique(groups, return_index=True)
+    first = first_of_group[groups]
     if (twins := np.flatnonzero(flags(pc.not_equal(names, names.take(first))))).size:
         rows = [cells.rows[np.argmax(codes == code)] for code in (first[twins[0]], twins[0])]
         cells.note(

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -12,10 +12,13 @@ from pyarrow import csv as arrow_csv
 
 from fishsim.core.errors import InputError, Problem, refuse
 from fishsim.core.text import decode
-from fishsim.tables.grid import TEXT, Grid, flags, row_list
-from fishsim.tables.header import SEARCHED_ROWS, Wanted, title_notes
+from fishsim.tables.cells import TEXT, Stored, flags, matching, row_list
+from fishsim.tables.grid import Grid, taken
+from fishsim.tables.layout.header import SEARCHED_ROWS, Top, find_header, main_row
+from fishsim.tables.layout.margins import trim
+from fishsim.tables.layout.places import locate
+from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.limits import check_rows
-from fishsim.tables.margins import trim
 
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 100_000  # under the csv module's longest cell
@@ -27,36 +30,53 @@ _OPEN_QUOTE = 'a quote (") opens a cell and is not closed, so the cell swallows 
 @dataclass(frozen=True)
 class _Layout:
     separator: str
-    above: list[list[str]]
-    headers: list[str]
+    top: Top
     start: int
     """The byte at which the row below the header starts."""
     width: int
     """Cells in a usual row: more than the header has, if each row ends in a separator."""
 
+    @property
+    def named(self) -> int:
+        """Cells in the header."""
+        return len(self.top.header.names)
 
-def read_delimited(raw: bytes, wanted: Wanted, encoding: str | None) -> Grid:
-    data, notes = _as_utf8(raw, encoding)
+
+def recognises(raw: bytes) -> bool:
+    return True
+
+
+def read(raw: bytes, wanted: Wanted) -> Grid:
+    data, notes = _as_utf8(raw, wanted.source.encoding)
     if not data or data.isspace():
         raise InputError("the file is empty; it needs a header row, and the data below it")
     lines = max(data.count(b"\n"), data.count(b"\r"))
     check_rows(lines - 1)
     layout = _layout(data, wanted)
-    if len(layout.headers) == 1 and wanted.score(re.split(rf"[\s{_SEPARATORS}]+", layout.headers[0])) > 1:
+    top = layout.top
+    if layout.named == 1 and wanted.score(re.split(rf"[\s{_SEPARATORS}]+", top.header.names[0])) > 1:
         need = "the headers are all in one cell; put commas or tabs between cells, and no quotes around a whole row"
-        raise InputError(Problem(need, place=f"row {len(layout.above) + 1}"))
-    wanted.locate(layout.headers)
+        raise InputError(Problem(need, place=f"row {top.end}"))
     columns, widths = _split(data, layout)
-    first_row = len(layout.above) + 2
-    headers = layout.headers + [""] * (layout.width - len(layout.headers))
-    grid = Grid(headers, columns, np.arange(len(widths)) + first_row, point_is_usual=layout.separator == ",")
-    if grid.rows.size and grid.rows[-1] <= lines and b'"' in data:
+
+    def load(place: int, positions: np.ndarray | None) -> Stored:
+        return Stored(taken(columns[place], positions))
+
+    unnamed = [""] * (layout.width - layout.named)
+    header = replace(top.header, layers=[[*layer, *unnamed] for layer in top.header.layers])
+    first_row = top.end + 1
+    rows = np.arange(len(widths)) + first_row
+    grid = Grid(header, rows, load, layout.separator == ",", (*notes, *top.notes), top.titles)
+    locate(grid, wanted)  # a wrong header comes before anything that may follow from it
+    if rows.size and rows[-1] <= lines and b'"' in data:  # some cell may have several lines
         _check_quotes(grid, layout)
-    grid = trim(grid.noting(*notes, *title_notes(layout.above)), wanted)
+    grid = trim(grid, wanted)
     return _check_widths(grid, layout, widths[grid.rows - first_row])
 
 
 def _as_utf8(raw: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
+    if encoding is None and raw.isascii() and b"\0" not in raw and not raw.endswith(b"\x1a"):
+        return raw, []  # which saves two copies of a large file
     try:
         text, note = (raw.decode(encoding), "") if encoding else decode(raw)
         data = text.removeprefix("\ufeff").rstrip("\x1a\0").encode()
@@ -65,7 +85,7 @@ def _as_utf8(raw: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         raise InputError(
             f"line {line} is not {encoding or 'UTF-8'} text, and the encoding cannot be told; save the file as "
             "CSV UTF-8, or name its encoding in the table's options, as in `encoding: cp1250`"
-        ) from error
+        ) from None
     return data, [f"the file {note}, and name any other `encoding` in the table's options."] if note else []
 
 
@@ -73,17 +93,22 @@ def _layout(data: bytes, wanted: Wanted) -> _Layout:
     """The separator is the one that splits some row into the declared headers."""
     lines = data[:_HEAD_BYTES].splitlines(keepends=True)[:SEARCHED_ROWS]
     decoded = [line.decode(errors="replace") for line in lines]
-    layouts = []
+    tries = []
     for separator in _SEPARATORS:
         reader = csv.reader(decoded, delimiter=separator, skipinitialspace=True)
-        rows, ends = zip(*((row, reader.line_num) for row in reader), strict=True)
-        at = wanted.header_in(rows)
-        below = Counter(len(row) for row in rows[at + 1 :] if len(row) >= len(rows[at]) and any(row))
-        width = min(below, key=lambda cells: (-below[cells], cells), default=len(rows[at]))
-        layouts.append(_Layout(separator, list(rows[:at]), rows[at], sum(map(len, lines[: ends[at]])), width))
-        if wanted.all_in(rows[at]) and wanted.score(rows[at]) > 1:
+        rows, last_lines = zip(*((row, reader.line_num) for row in reader), strict=True)
+        main = rows[main_row(rows, wanted)]
+        tries.append(((wanted.score(main), len(main)), separator, rows, last_lines))
+        if wanted.all_in(main) and wanted.score(main) > 1:
             break
-    return max(layouts, key=lambda layout: (wanted.score(layout.headers), len(layout.headers)))
+    _, separator, rows, last_lines = max(tries, key=lambda one: one[0])
+
+    top = find_header(rows, wanted)
+    named = len(top.header.names)
+    widths = Counter(len(row) for row in rows[top.end :] if len(row) >= named and any(row))
+    usual_width = min(widths, key=lambda cells: (-widths[cells], cells), default=named)
+    header_lines = lines[: last_lines[top.end - 1]]
+    return _Layout(separator, top, sum(map(len, header_lines)), usual_width)
 
 
 def _split(data: bytes, layout: _Layout) -> tuple[list[pa.Array], np.ndarray]:
@@ -91,7 +116,8 @@ def _split(data: bytes, layout: _Layout) -> tuple[list[pa.Array], np.ndarray]:
     body = memoryview(data)[layout.start :]
     separator = layout.separator.encode()
     if separator + b' "' in data:  # Arrow sees a quote only at the very start of a cell
-        body = memoryview(re.sub(rb'("[^"]*")|(%s) +(?=")' % re.escape(separator), rb"\1\2", bytes(body)))
+        quoted_or_spaced = rb'("[^"]*")|(%s) +(?=")' % re.escape(separator)
+        body = memoryview(re.sub(quoted_or_spaced, rb"\1\2", bytes(body)))
     if not body:
         return [pa.array([], TEXT)] * layout.width, np.zeros(0, dtype=int)
     uneven: dict[int, str] = {}
@@ -114,14 +140,19 @@ def _split(data: bytes, layout: _Layout) -> tuple[list[pa.Array], np.ndarray]:
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, TEXT), check_utf8=False),
         )
         others = [next(csv.reader([text], delimiter=layout.separator)) for text in uneven.values()]
-    except (pa.ArrowInvalid, csv.Error) as error:
-        raise InputError(f"a cell is too long to be data. Most likely {_OPEN_QUOTE}") from error
-    columns = [column.combine_chunks() for column in table.columns]
-    widths = np.full(len(table) + len(others), layout.width)
+    except (pa.ArrowInvalid, csv.Error):
+        raise InputError(f"a cell is too long to be data. Most likely {_OPEN_QUOTE}") from None
+    widths = np.full(len(table) + len(others), layout.width, dtype=np.int32)
+    columns = table.columns
+    del table
+    for place in range(layout.width):  # one at a time, so that only one is ever held twice
+        columns[place] = columns[place].combine_chunks()
+        pa.default_memory_pool().release_unused()
     if others:
         aside = np.array(list(uneven))
         widths[aside] = [len(row) for row in others]
-        order = np.argsort(np.concatenate([np.delete(np.arange(len(widths)), aside), aside]), kind="stable")
+        even = np.delete(np.arange(len(widths)), aside)
+        order = np.argsort(np.concatenate([even, aside]), kind="stable")
         for place, column in enumerate(columns):
             cells = pa.array([row[place] if place < len(row) else "" for row in others], TEXT)
             columns[place] = pa.concat_arrays([column, cells]).take(order)
@@ -131,27 +162,28 @@ def _split(data: bytes, layout: _Layout) -> tuple[list[pa.Array], np.ndarray]:
 def _check_quotes(grid: Grid, layout: _Layout) -> None:
     """A cell may hold a line break, but not what looks like a whole row after it."""
     separator = f"\\x{ord(layout.separator):02x}"
-    whole_row = rf"[\r\n]([^\r\n{separator}]*{separator}){{{min(len(layout.headers) - 1, 100)}}}"
-    for column in grid.columns:
-        if (found := grid.rows[flags(pc.match_substring_regex(column, whole_row))]).size:
+    separators = min(layout.named - 1, 100)
+    whole_row = rf"[\r\n]([^\r\n{separator}]*{separator}){{{separators}}}"
+    for place in grid.places:
+        if (found := grid.rows[matching(grid.column(place).values, whole_row)]).size:
             raise InputError(Problem(_OPEN_QUOTE, place=f"row {found[0]}"))
 
 
 def _check_widths(grid: Grid, layout: _Layout, widths: np.ndarray) -> Grid:
     """A row with a cell too many has its values under the wrong headers."""
-    named = len(layout.headers)
+    named = layout.named
     too_wide = widths > layout.width
-    for column in grid.columns[named:]:
-        too_wide |= flags(pc.binary_length(pc.utf8_trim_whitespace(column))) > 0
+    for place in grid.places[named:]:
+        too_wide |= flags(pc.not_equal(grid.text(place), ""))
     remedy = f"put quotes around any value that holds {layout.separator!r}, and give every column a header"
-    if layout.width == named + 1 and grid.columns[0][:3].to_pylist() == ["1", "2", "3"]:
+    if layout.width == named + 1 and grid.text(0)[:3].to_pylist() == ["1", "2", "3"]:
         remedy += f". {_ROW_NAMES}"
         grid = grid.noting(f"the rows have one more cell than the header, and the last was left out. {_ROW_NAMES}.")
     refuse(
         Problem(f"found {widths[at]} cells, but the header has {named}; {remedy}", place=f"row {grid.rows[at]}")
         for at in np.flatnonzero(too_wide)[:5]
     )
-    last_named = max(place for place, header in enumerate(layout.headers) if header.strip())
+    last_named = max(place for place, name in enumerate(grid.header.names) if name)
     if (short := grid.rows[widths <= last_named]).size:
         return grid.noting(f"found fewer cells than headers in {row_list(short)}, and took the last to be empty.")
     return grid

@@ -1,0 +1,161 @@
+"""When a declared column is missing: which of the file's headers to propose for it."""
+
+import re
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+
+from fishsim.core.columns import Column
+from fishsim.core.errors import Problem
+from fishsim.core.wording import count, listing
+from fishsim.tables.advice import Advice, choices, one_or_list, option_line
+from fishsim.tables.grid import Grid, Header
+from fishsim.tables.layout.wanted import Wanted
+from fishsim.tables.units import parse_unit, units_in
+from fishsim.tables.vocabulary import (
+    CODE_WORDS,
+    NO_VALUE,
+    RATE_WORDS,
+    YEAR_WORDS,
+    folded,
+    holds_years,
+    is_figure,
+    mentions,
+    names_a_total,
+    stands_for_a_number,
+    words_of,
+    year_in,
+)
+
+_NOT_CATCH = RATE_WORDS | {"value", "revenue", "effort", "trips", "vessels", "boats", "days", "quota", "tac", "biomass"}
+_CATCH = {"catch", "catches", "landings", "harvest", "removals", "discards", "weight"}
+_WAYS_TO_WEIGH = {"round", "live", "whole", "landed", "gutted", "dressed", "meat"}
+
+
+def closest(name: str, headers: Sequence[str], likeness: float) -> str:
+    """The header most like a name, or ''. 'Catch (t)' is like 'catch', however long its unit."""
+    by_name = {folded(header): header for header in headers}
+    with_unit = [other for other in by_name if re.match(rf"{re.escape(folded(name))}_?[(\[]", other)]
+    close = with_unit or get_close_matches(folded(name), by_name, 1, likeness)
+    return by_name[close[0]] if close else ""
+
+
+def year_headers(header: Header) -> dict[str, list[tuple[int, int]]]:
+    """The year and place of each column that is headed by one, grouped by the header's other words."""
+    series: dict[str, list[tuple[int, int]]] = {}
+    for place, name in enumerate(header.names):
+        if found := year_in(name):
+            year, words = found
+            series.setdefault(words, []).append((year, place))
+    return series
+
+
+def missing_columns(missing: list[str], grid: Grid, wanted: Wanted, taken: Collection[int]) -> Problem:
+    header = grid.header
+    lacking = [f"'{one}'" for name in missing for one in wanted.theirs[name] if not header.find(one)]
+    message = f"missing column{'s' * (len(lacking) > 1)} {listing(lacking)}"
+    proposed: dict[str, list[str]] = {}
+    if wanted.confidential:
+        message += f"; the first row has {count(len(header.names), 'cell')}, not shown as the table is confidential"
+    else:
+        present = [f"'{name[:60]}'" for name in header.names if name]
+        message += f"; found {listing(present, 40) or 'none'}"
+        spare = {name: place for place, name in enumerate(header.names) if name and place not in taken}
+        yearly = [name for name in missing if holds_years(wanted.by_name[name])]
+        is_wide = any(len(columns) > 1 for columns in year_headers(header).values())
+        if yearly and is_wide and len(missing) <= 2:
+            return Advice(message, option="across", value=yearly[0], remark="the headers that are years")
+        if not any(is_figure(name) for name in spare):  # or else the 'header' is a row of data
+            proposed = _propose(missing, grid, wanted, spare)
+
+    if len(proposed) < len(missing):
+        mapping = {name: one_or_list(proposed.get(name, ["YOUR HEADER"])) for name in missing}
+        line = option_line("columns", wanted.source.columns | mapping)
+        return Problem(
+            f"{message}. Give the file a header with these names, or write the table as {{path: ..., {line}}}"
+        )
+    is_added = any(len(headers) > 1 for name, headers in proposed.items() if name in wanted.amounts)
+    remark = "a list is added up; " * is_added + f"check it against the headers {choices(spare)}"
+    value = {name: one_or_list(proposed[name]) for name in missing}
+    return Advice(message, option="columns", value=value, remark=remark)
+
+
+def _propose(missing: list[str], grid: Grid, wanted: Wanted, spare: dict[str, int]) -> dict[str, list[str]]:
+    """Amounts come last, since they take whatever columns of numbers the others leave."""
+    proposed: dict[str, list[str]] = {}
+    left = list(spare)
+    amounts = [name for name in missing if name in wanted.amounts]
+    for name in sorted(missing, key=lambda name: name in amounts):
+        column = wanted.by_name[name]
+        headers = []
+        if name in wanted.source.columns:  # a slip in a header that the user gave
+            mended = [one if grid.header.find(one) else closest(one, left, 0.6) for one in wanted.theirs[name]]
+            headers = mended if all(mended) else []
+        elif name in amounts:
+            numeric = [one for one in left if holds_quantities(grid, spare[one])]
+            headers = _amount(column, numeric, is_alone=len(amounts) == 1)
+        elif holds_years(column) or column.kind in ("date", "number_or_date"):
+            headers = _time(column, left)
+        if not headers and name not in wanted.source.columns:
+            containing = [one for one in left if folded(name) in words_of(one)]
+            headers = containing[:1] or list(filter(None, [closest(name, left, 0.6)]))
+        if headers:
+            proposed[name] = headers
+            left = [one for one in left if one not in headers]
+    return proposed
+
+
+def holds_quantities(grid: Grid, place: int) -> bool:
+    """Whether a column is mostly numbers, and not codes, months or the like."""
+    name = grid.header.names[place]
+    last_word = set(words_of(name)[-1:])  # 'Area' and 'Gear code' are codes, while 'Area 3' and 'Zone B' may be catches
+    if last_word & CODE_WORDS and not units_in(name):
+        return False
+    cells = [cell for cell in grid.sample(place) if cell not in NO_VALUE and not stands_for_a_number(cell)]
+    return 2 * sum(map(is_figure, cells)) > len(cells)
+
+
+def _time(column: Column, headers: list[str]) -> list[str]:
+    years, months, days, dates = (
+        [one for one in headers if mentions(one, words)][:1] for words in (YEAR_WORDS, {"month"}, {"day"}, {"date"})
+    )
+    if column.kind not in ("date", "number_or_date"):
+        return years
+    if dates:
+        return dates
+    if years and months and years != months:
+        return years + months + days
+    return months or years * (column.kind == "number_or_date")
+
+
+def _amount(column: Column, numeric: list[str], is_alone: bool) -> list[str]:
+    """The headers to add up for an amount. `is_alone` says that no other amount is looking for one."""
+    own = parse_unit(column.unit)
+    units = {header: next(iter(units_in(header)), None) for header in numeric}
+    measured = [header for header, unit in units.items() if own and unit and unit.measures == own.measures]
+    measured = [header for header in measured if not mentions(header, _NOT_CATCH - {"value", "revenue", column.name})]
+    named = [header for header in numeric if mentions(header, {column.name}) and not mentions(header, RATE_WORDS)]
+    if not is_alone:
+        return named or measured
+    possible = [
+        header
+        for header, unit in units.items()
+        if not mentions(header, _NOT_CATCH) and (unit is None or unit.measures == "weight")
+    ]
+    worded = [header for header in possible if mentions(header, _CATCH)]
+    found = [header for header in numeric if header in (*measured, *named, *worded)] or possible
+    if len(found) == 1 or (totals := list(filter(names_a_total, found))) == found:
+        totals = []
+    found = totals or found
+    # Pounds beside tonnes, or live weight beside landed weight, is one catch given twice.
+    if len({units[header] for header in found} - {None}) > 1 and _differ_only_in_unit(found):
+        found = [header for header in found if units[header] == own] or found[:1]
+    weighings = [header for header in found if mentions(header, _WAYS_TO_WEIGH)]
+    if len({frozenset(_WAYS_TO_WEIGH.intersection(words_of(header))) for header in weighings}) > 1:
+        return weighings[:1]
+    return found
+
+
+def _differ_only_in_unit(headers: list[str]) -> bool:
+    """True of 'Pounds' and 'Metric Tons', and false of 'Trawl (t)' and 'Sport (lb)'."""
+    rests = [tuple(word for word in words_of(header) if word != "metric" and not units_in(word)) for header in headers]
+    return len(set(rests)) < len(rests)

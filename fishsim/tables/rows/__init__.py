@@ -1,0 +1,1 @@
+"""What becomes of whole rows: choosing, adding up and sorting them."""
