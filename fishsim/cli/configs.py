@@ -32,9 +32,15 @@ def init(
 
 
 def validate(
-    config: ConfigFile, changes: Set = None, vary: Vary = None, seed: Seed = None, reuse: ReuseFrom = None
+    config: ConfigFile,
+    changes: Set = None,
+    vary: Vary = None,
+    seed: Seed = None,
+    reuse: ReuseFrom = None,
+    show: Annotated[bool, Option("--show", help="Print what was read of each table.")] = False,
 ) -> None:
     """Check a config and its tables, and show the plan."""
+    from fishsim.report.readings import print_readings
     from fishsim.report.terminal import print_plan
     from fishsim.runner.backends.machine import check_fits
     from fishsim.runner.plan.frozen import Frozen
@@ -46,6 +52,8 @@ def validate(
     print_warnings(input_warnings(study))
     frozen = Frozen(study)
     print_plan(study, frozen.fingerprint, str(Reuse(frozen, reuse)) if reuse else "")
+    if show:
+        print_readings(study.tables)
 
 
 def schema(experiment: ExperimentName) -> None:

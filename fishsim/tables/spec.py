@@ -13,6 +13,7 @@ from pydantic_core import CoreSchema, core_schema
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
 from fishsim.core.input_table import Table
+from fishsim.core.paths import local_path
 from fishsim.core.table_source import TableSource
 from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.reader import read_file, read_frame
@@ -73,11 +74,9 @@ class TableSpec:
             found = f"a {type(given).__name__}" if self.confidential else repr(given)
             raise InputError(f"found {found}, but a table is a file's path or {{path, sheet, columns}}")
         source = TableSource.model_validate(given)
-        if source.path.startswith(("~/", "~\\")):
-            source = source.model_copy(
-                update={"path": str(Path.home() / source.path[2:]), "name": source.name or source.path}
-            )
-        path = Path(source.path)
+        path = local_path(source.path)
+        if path != Path(source.path):  # it started with ~
+            source = source.model_copy(update={"path": str(path), "name": source.name or source.path})
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a name that is too long)
             raise InputError(f"no file at {path}; a path is relative to the config that names it")
         status = path.stat()

@@ -155,7 +155,7 @@ FEMALE, MIXED = SALES["category"] == "female", SALES["category"] == "mixed"
         (changed([3], price=0), "row 5, column 'price': found 0, but crab were sold"),
         (changed(FEMALE, price=np.nan), "missing in 102 more rows"),
         (changed([3], quantity=-1), "row 5, column 'quantity'"),
-        (changed([3], category="jumbo"), "jumbo"),
+        (changed([3], category="jumbo"), "not one of the choices"),
     ],
 )
 def test_data_that_cannot_be_fitted_are_refused(saved, sales, message):

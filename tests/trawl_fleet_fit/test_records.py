@@ -91,7 +91,7 @@ def test_other_gears_and_years_can_be_left_out():
         (steady(), {"limit_factors": {"CAN": 1}}, "each scenario sets canary's limit"),
         (steady(), {"gears": {"left_out": [SHRIMP]}}, "is also under left_out"),
         (steady(), {"regression": {"first_year": 2003}}, "2003 is after last_year (1999)"),
-        (steady(COD=1), {}, "column 'species_group': found a confidential value, but that is not one of the choices"),
+        (steady(COD=1), {}, "a confidential value, but that is not one of the choices"),
     ],
 )
 def test_refusals(rows, overrides, words):

@@ -39,7 +39,8 @@ def conversion(column: Column, places: Sequence[int], grid: Grid, wanted: Wanted
         _check_without_unit(column, places, grid, given)
         return Conversion([1.0] * len(places), column.unit)
     units = [own if text is None else _parsed(text, column, own) for text in given]
-    result = Conversion([unit.size / own.size for unit in units], listing(dict.fromkeys(map(str, units))))
+    spelt = [column.unit if unit == own else str(unit) for unit in units]
+    result = Conversion([unit.size / own.size for unit in units], listing(dict.fromkeys(spelt)))
 
     in_headers = [_in_header(column, place, grid, own) for place in places]
     if any(in_headers):
