@@ -9,6 +9,9 @@ seed: 1
 # Runs with recruitment and assessment error, beside the one without; 0 for none. [assumed]
 replicates: 20
 
+# This many replicates are run again with no assessment error, to show what that error costs. [assumed]
+control_replicates: 10
+
 # Ways to set canary's limit; historical is always run, as the baseline. [published: section 2.2]
 scenarios: [historical, data_rich, data_moderate]
 
@@ -29,8 +32,8 @@ data_rich:
 
 # DB-SRA, redone each year on the catches so far.
 data_moderate:
-  # Draws of DB-SRA in each year. [assumed]
-  draws: 500
+  # Draws of DB-SRA in each year; a power of two is spread evenly, and any other at random. [assumed]
+  draws: 128
   # Lag of production (years). [published: Table 2.1]
   age_at_maturity: 8
   # Prior of M (per year). [assumed]
@@ -69,27 +72,28 @@ catch_history: data/canary_catch.csv
 
 # Biology of canary rockfish.
 stock:
-  # R0, of both sexes (thousands). [published: Table 2.1]
-  unfished_recruits: 3335
-  # h of equation 2.2. [published: Table 2.1]
+  # R0, of both sexes (thousands). [derived: gives Table 2.1's unfished spawning biomass, which its own R0 of
+  # 3335 does not]
+  unfished_recruits: 3181.24
+  # h of Beverton–Holt recruitment. [published: Table 2.1]
   steepness: 0.511
-  # σR of equation 2.2. [published: Table 2.1]
+  # σR, the standard deviation of log recruitment. [published: Table 2.1]
   recruitment_sd: 0.5
-  # a50 of equation 2.4 (years). [published: Table 2.1]
+  # Age at which half the females are mature (years). [published: Table 2.1]
   age_at_maturity: 8
-  # θ of equation 2.4 (per year). [published: Table 2.1]
+  # Slope of the logit of maturity (per year). [published: Table 2.1]
   maturity_slope: 0.25
-  # X of equation 2.5 (kg at 1 cm). [published: Table 2.1]
+  # X in weight = X·length^Y (kg at 1 cm). [published: Table 2.1]
   weight_coefficient: 1.6e-05
-  # Y of equation 2.5. [published: Table 2.1]
+  # Y in weight = X·length^Y. [published: Table 2.1]
   weight_exponent: 3.03
   # Growth and natural mortality of females.
   female:
-    # L∞ of equation 2.6 (cm). [published: Table 2.1]
+    # L∞ of von Bertalanffy's growth curve (cm). [published: Table 2.1]
     asymptotic_length: 60
-    # k of equation 2.6 (per year). [published: Table 2.1]
+    # k of that curve (per year). [published: Table 2.1]
     growth_rate: 0.131
-    # a0 of equation 2.6 (years). [published: Table 2.1]
+    # a0 of that curve (years). [published: Table 2.1]
     age_at_zero_length: 0.102
     # Natural mortality to age 6 (per year). [derived: Table 2.1 misprints it as 0.6]
     young_mortality: 0.06
@@ -97,11 +101,11 @@ stock:
     old_mortality: 0.097
   # Growth and natural mortality of males. [published: Table 2.1]
   male:
-    # L∞ of equation 2.6 (cm).
+    # L∞ of von Bertalanffy's growth curve (cm).
     asymptotic_length: 52
-    # k of equation 2.6 (per year).
+    # k of that curve (per year).
     growth_rate: 0.17
-    # a0 of equation 2.6 (years).
+    # a0 of that curve (years).
     age_at_zero_length: 0.202
     # Natural mortality to age 6 (per year). [derived: Table 2.1 misprints it as 0.6]
     young_mortality: 0.06

@@ -76,11 +76,13 @@ SUB_FLEETS = {
 }
 """Each sub-fleet's share of a strategy's trips."""
 DAYS_A_VESSEL = 100
+UNFISHED_RECRUITS = 3335
+"""Thousands: Table 2.1's, for the biomass at which the fleet's recorded canary rates are set."""
 
 
 def biomass_under(catch: pd.Series) -> pd.Series:
     """Total biomass at the start of each year, with all of the catch taken by DT's gear."""
-    canary = LifeHistory()
+    canary = LifeHistory(unfished_recruits=UNFISHED_RECRUITS)
     biology, biomass = canary.biology(), {}
     curve = pd.read_csv(DATA / "canary_selectivity.csv").set_index("strategy").loc["DT"]
     selectivity = selectivity_at_length(canary.length(), curve["length_50"], curve["length_95"], curve["final_level"])

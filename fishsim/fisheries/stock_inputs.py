@@ -3,6 +3,7 @@
 import numpy as np
 
 from fishsim.core.config import Section, assumed, derived, published, section, setting
+from fishsim.core.ranges import Range
 from fishsim.fisheries import dbsra_inputs
 from fishsim.fisheries.age_structured import FEMALE, Biology
 from fishsim.fisheries.control_rules import DbsraRule
@@ -38,7 +39,14 @@ class Sex(Section):
 
 
 class LifeHistory(Section):
-    unfished_recruits: float = published(3335.0, "R0, of both sexes", source=_TABLE, unit="thousands", gt=0, le=1e9)
+    unfished_recruits: float = derived(
+        3181.24,
+        "R0, of both sexes",
+        source="gives Table 2.1's unfished spawning biomass, which its own R0 of 3335 does not",
+        unit="thousands",
+        gt=0,
+        le=1e9,
+    )
     steepness: float = published(0.511, "h of Beverton–Holt recruitment", source=_TABLE, gt=0.2, le=1)
     recruitment_sd: float = published(0.5, "σR, the standard deviation of log recruitment", source=_TABLE, ge=0, le=2)
     age_at_maturity: float = published(
@@ -96,32 +104,61 @@ class LifeHistory(Section):
 
 
 class DataModerate(Section):
-    draws: int = setting(500, "Draws of DB-SRA in each year", ge=10, le=10**6)
+    draws: int = setting(
+        128, "Draws of DB-SRA in each year; a power of two is spread evenly, and any other at random", ge=10, le=10**6
+    )
     age_at_maturity: int = published(
         dbsra_inputs.AGE_AT_MATURITY, "Lag of production", source=_TABLE, unit="years", ge=0, le=100
     )
-    natural_mortality: Lognormal = assumed(dbsra_inputs.NATURAL_MORTALITY, "Prior of M", unit="per year")
-    fmsy_over_m: Lognormal = assumed(dbsra_inputs.FMSY_OVER_M, "Prior of F_MSY/M")
-    bmsy_over_k: Beta = assumed(dbsra_inputs.BMSY_OVER_K, "Prior of B_MSY/K")
+    natural_mortality: Lognormal = assumed(
+        dbsra_inputs.NATURAL_MORTALITY, "Prior of M", unit="per year", uncertain=dbsra_inputs.NATURAL_MORTALITY_RANGE
+    )
+    fmsy_over_m: Lognormal = assumed(
+        dbsra_inputs.FMSY_OVER_M, "Prior of F_MSY/M", uncertain=dbsra_inputs.FMSY_OVER_M_RANGE
+    )
+    bmsy_over_k: Beta = assumed(dbsra_inputs.BMSY_OVER_K, "Prior of B_MSY/K", uncertain=dbsra_inputs.BMSY_OVER_K_RANGE)
     fixed_depletion: float | None = assumed(
         None, "Mean of the prior of depletion in every year; null follows the stock's own", ge=0.05, le=0.95
     )
     depletion_sd: float = assumed(0.1, "Standard deviation of the prior of depletion", ge=0, le=0.2)
 
+    def uniform_numbers(self, generator: np.random.Generator) -> np.ndarray:
+        """Each draw's place in the four priors. A Sobol' set of 128 gives as precise a median as 500 at random.
+
+        Args:
+            generator: Gives the numbers, or scrambles the set.
+
+        Returns:
+            Numbers from 0 to 1. Axes: draw, prior.
+        """
+        if self.draws.bit_count() > 1:
+            return generator.random((self.draws, 4))
+        from scipy.stats import qmc
+
+        return qmc.Sobol(4, rng=generator).random(self.draws)
+
     def rule(self, generator: np.random.Generator) -> DbsraRule:
         """Draws from the priors.
 
         Args:
-            generator: Gives four uniform numbers for each draw.
+            generator: As in `uniform_numbers`.
 
         Returns:
             The rule, with those draws.
         """
-        uniform = generator.random((self.draws, 4)).T
+        uniform = self.uniform_numbers(generator).T
         productivity = Productivity.at(uniform[:3], self.natural_mortality, self.fmsy_over_m, self.bmsy_over_k)
         return DbsraRule(productivity, uniform[3], self.depletion_sd, self.age_at_maturity)
 
 
 class AssessmentError(Section):
-    log_sd: float = assumed(0.3, "Standard deviation of the log of estimated over true biomass", ge=0, le=2)
-    autocorrelation: float = assumed(0.7, "Correlation of that error from one year to the next", ge=0, le=1)
+    log_sd: float = assumed(
+        0.3,
+        "Standard deviation of the log of estimated over true biomass",
+        ge=0,
+        le=2,
+        uncertain=Range(low=0, high=0.6),
+    )
+    autocorrelation: float = assumed(
+        0.7, "Correlation of that error from one year to the next", ge=0, le=1, uncertain=Range(low=0.3, high=0.9)
+    )

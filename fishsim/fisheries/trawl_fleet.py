@@ -3,7 +3,8 @@
 `trawl_fleet_fit` writes them as summaries, and `canary_retrospective` reads them under the same names: see TABLES.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -108,27 +109,72 @@ strategy keeps its recorded rate."""
 
 
 def split_strategies(joined: str) -> list[str]:
-    """'DT+SR' as its codes, each once."""
+    """A sub-fleet's strategies as codes, each once.
+
+    Args:
+        joined: Codes joined by +, such as "DT+SR", in any letter case.
+    """
     return list(dict.fromkeys(code.strip().upper() for code in joined.split("+")))
 
 
+def spans(years: Iterable[int]) -> str:
+    """Years in runs, for a message: "1981-1984, 1990".
+
+    Args:
+        years: In any order; they may repeat.
+    """
+    present = set(years)
+    starts = sorted(year for year in present if year - 1 not in present)
+    ends = sorted(year for year in present if year + 1 not in present)
+    return ", ".join(
+        str(first) if first == last else f"{first}-{last}" for first, last in zip(starts, ends, strict=True)
+    )
+
+
 def fuel_cost(strategy: ArrayLike, trip_days: ArrayLike, diesel_price: ArrayLike) -> np.ndarray:
-    """Section 2.2.2.2: a third of a trip each is spent towing, steaming loaded and steaming empty. $ from $/gallon."""
-    gallons_an_hour = (np.where(np.asarray(strategy) == "SH", 11.06, 13.15) + 11.58 + 9.96) / 3
+    """Section 2.2.2.2: a third of a trip each is spent towing, steaming loaded and steaming empty.
+
+    Args:
+        strategy: Codes of STRATEGY_NAMES. The three arguments broadcast together.
+        trip_days: Days a trip.
+        diesel_price: $ a gallon.
+
+    Returns:
+        $ a trip.
+    """
+    towing = np.where(np.asarray(strategy) == "SH", 11.06, 13.15)
+    gallons_an_hour = (towing + 11.58 + 9.96) / 3
     return 24 * gallons_an_hour * np.asarray(trip_days) * np.asarray(diesel_price)
 
 
 def canary_per_trip(intercept: ArrayLike, slope: ArrayLike, biomass: ArrayLike) -> np.ndarray:
-    """Equation 2.16: kilograms, from the total biomass in tonnes."""
+    """Equation 2.16.
+
+    Args:
+        intercept: β1. The three arguments broadcast together.
+        slope: β2.
+        biomass: Tonnes of canary, of all ages.
+
+    Returns:
+        Kilograms of canary a trip.
+    """
     return np.exp(np.add(intercept, np.multiply(slope, np.log(biomass))))
 
 
 def fleet_problems(strategies: Table, landings: Table, sub_fleets: Table, limits: Table) -> Iterator[Problem]:
-    """Where the tables disagree. The years of `strategies` are the fleet's, and the other tables may have more."""
+    """Where the tables disagree. The years of `strategies` are the fleet's, and the other tables may have more.
+
+    Args:
+        strategies: Read as STRATEGIES.
+        landings: Read as LANDINGS.
+        sub_fleets: Read as SUB_FLEETS.
+        limits: Read as LIMITS.
+    """
     known = set(_rows(strategies, "year", "strategy"))
-    years = range(min(known)[0], max(known)[0] + 1)
+    years = _fleet_years(strategies)
     for table in (strategies, landings, sub_fleets, limits):
-        if len(table.frame) and (missing := sorted(set(years) - set(table.frame["year"].tolist()))):
+        missing = sorted(set(years) - set(table.frame["year"].tolist()))
+        if missing and len(table.frame):  # limits may be empty
             yield table.problem(
                 f"has no rows for {listing(missing)}; add them, since the fleet fishes from {years[0]} to {years[-1]}"
             )
@@ -149,6 +195,36 @@ def fleet_problems(strategies: Table, landings: Table, sub_fleets: Table, limits
     for row, (group,) in enumerate(_rows(limits, "species_group")):
         if group == CANARY:
             yield limits.problem("canary's limit is set by each scenario; remove this row", row, "species_group")
+
+
+def unused_rows(strategies: Table, landings: Table, sub_fleets: Table, limits: Table) -> Iterator[str]:
+    """A warning for each kind of row that is valid, but that no trip can reach.
+
+    Args:
+        strategies: Read as STRATEGIES.
+        landings: Read as LANDINGS.
+        sub_fleets: Read as SUB_FLEETS.
+        limits: Read as LIMITS.
+    """
+    years = _fleet_years(strategies)
+    for key, table in {"landings": landings, "sub_fleets": sub_fleets, "limits": limits}.items():
+        if others := set(table.frame["year"].tolist()) - set(years):
+            yield f"The rows of {key} for {spans(others)} are not used: strategies has only {spans(years)}."
+    followed = {
+        (year, code) for year, joined in _rows(sub_fleets, "year", "strategies") for code in split_strategies(joined)
+    }
+    idle = defaultdict(list)
+    for year, code in _rows(landings, "year", "strategy"):
+        if year in years and (year, code) not in followed:
+            idle[code].append(year)
+    if idle:
+        named = listing(f"{code} ({spans(when)})" for code, when in idle.items())
+        yield f"No sub-fleet follows {named}, so it makes no trips and its rows of landings are not used."
+
+
+def _fleet_years(strategies: Table) -> range:
+    years = strategies.frame["year"]
+    return range(years.min(), years.max() + 1)
 
 
 def _rows(table: Table, *columns: str) -> Iterator[tuple]:

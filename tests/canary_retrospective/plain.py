@@ -7,6 +7,7 @@ from scipy.optimize import brentq, fsolve, linprog
 
 from tests.dbsra.plain import solve
 
+RECRUITS = 3181.24
 AGE = np.arange(41.0)
 LENGTH = np.maximum(0, [60 * (1 - np.exp(-0.131 * (AGE - 0.102))), 52 * (1 - np.exp(-0.17 * (AGE - 0.202)))])
 WEIGHT = 1.6e-5 * LENGTH**3.03
@@ -26,7 +27,7 @@ def selectivity(strategy, year):
 
 
 def equilibrium(fishing):
-    numbers, survival = np.full((2, 41), 3335 / 2), np.exp(-NATURAL - fishing)
+    numbers, survival = np.full((2, 41), RECRUITS / 2), np.exp(-NATURAL - fishing)
     for age in range(1, 41):
         numbers[:, age] = numbers[:, age - 1] * survival[:, age - 1]
     numbers[:, 40] /= 1 - survival[:, 40]
@@ -98,7 +99,7 @@ def retrospective(config, scenario, uniform, deviations=None, errors=None):
     target = reference * brentq(lambda rate: spawners(equilibrium(rate * reference)) / unfished - 0.5, 0, 1)
     for year, recorded in config.catch_history.frame[["year", "catch"]].itertuples(index=False):
         spawning = spawners(numbers)
-        recruits = 4 * 0.511 * 3335 * spawning / (unfished * (1 - 0.511) + (5 * 0.511 - 1) * spawning)
+        recruits = 4 * 0.511 * RECRUITS * spawning / (unfished * (1 - 0.511) + (5 * 0.511 - 1) * spawning)
         numbers[:, 0] = recruits / 2 * (np.exp(deviations[year] - 0.125) if year in (deviations or {}) else 1)
         taken = {"DT": recorded}
         if year >= 1981:

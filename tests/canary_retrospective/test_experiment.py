@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 
 import fishsim
+from fishsim.core import batches
 from fishsim.core.shipped import CONFIGS
 from fishsim.core.streams import Streams
+from fishsim.experiments.canary_retrospective.experiment import experiment
 from fishsim.experiments.canary_retrospective.simulate import draw_chance
 from fishsim.verification import verify
 from tests.canary_retrospective import SMALL, plain
@@ -45,7 +47,7 @@ def test_whole_loop_equals_the_plain_one(small, scenario, replicate):
     config = config_of(NAME, SMALL)
     chance = draw_chance(config, replicate, Streams(config.seed))
     noise = [dict(enumerate(one, 1981)) for one in (chance.deviations, chance.errors)] if replicate else []
-    expected = plain.retrospective(config, scenario, chance.generator("dbsra").random((20, 4)), *noise)
+    expected = plain.retrospective(config, scenario, Streams(1).generator("dbsra", replicate).random((20, 4)), *noise)
     ours = small.results["years"].query("replicate == @replicate and scenario == @scenario and year >= 1981")
     np.testing.assert_allclose(ours[expected.columns], expected, rtol=1e-6, atol=1e-9)
 
@@ -53,15 +55,20 @@ def test_whole_loop_equals_the_plain_one(small, scenario, replicate):
 def test_real_history(run, shared):
     path = shared("data/canary/assessment_2009.csv")
     assessment = pd.read_csv(path, index_col="year")
-    years = years_of(run(NAME, QUICK | {"catch_history": str(path)}), "data_rich")
+    results = run(NAME, QUICK | {"catch_history": str(path)})
+    years, checked = years_of(results, "data_rich"), [1980, 1990, 2000]
+    historical = years_of(results, "historical")["depletion"]
+    assert historical[checked].tolist() == pytest.approx(assessment["depletion"][checked].tolist(), rel=0.05)
     assert years["depletion"][1980] == pytest.approx(assessment["depletion"][1980], abs=0.03)
-    assert 0.40 <= 1 - years["tac"][1981] / assessment["catch"][1981] <= 0.47
+    assert 1 - years["tac"][1981] / assessment["catch"][1981] == pytest.approx(0.47, abs=0.01)
     assert years["depletion"].min() > 0.25
+    assert "The catches of 2007-2008 in catch_history are not used" in " ".join(results.manifest["warnings"])
 
 
 def test_first_limit_of_an_independent_model_with_other_selectivity(run):
     """A separate model with one fishery gave 0.532 and 1,993 t, which lengths of 42 and 48 cm reproduce."""
     earlier = changed("selectivity", "strategy == 'DT'", length_50=42.0, length_95=48.0)
+    earlier["stock.unfished_recruits"] = 3335
     years = years_of(run(NAME, QUICK | earlier | without("strategies", "year > 1981")), "data_rich")
     assert (round(years["depletion"][1980], 3), round(years["tac"][1981])) == (0.532, 1993)
 
@@ -121,8 +128,44 @@ def test_the_finding_gives_the_run_without_error_before_the_replicates(small):
     value, scenarios = profit @ 1.05 ** -np.arange(26.0), small.summary["scenarios"]
     np.testing.assert_allclose(scenarios["value_change_without_error"], value - value[0], atol=1e-3)
     first, second = small.manifest["finding"].split("Of 2 replicates with random recruitment and an assumed assessment")
-    assert f"({1 - value[1] / value[0]:.1%}) less under the 40-10 rule" in first
-    assert f"({-scenarios['value_change'][1] / value[0]:.1%}" in second
+    assert f"fleet's profit is {1 - value[1] / value[0]:.1%} lower. With DB-SRA, told the true depletion" in first
+    assert f"In them profit is {-scenarios['value_change'][1] / value[0]:.1%} lower" in second
+
+
+def test_the_loss_without_assessment_error_is_that_of_a_run_without_it(small, run):
+    exact = run(NAME, SMALL | {"assessment_error.log_sd": 0})
+    changes, value = exact.summary["scenarios"]["value_change"], exact.summary["scenarios"]["present_value"][0]
+    np.testing.assert_allclose(small.summary["scenarios"]["value_change_without_assessment_error"], changes)
+    assert f"With recruitment alone it is {-changes[1] / value:.1%} lower" in small.manifest["finding"]
+    assert "assumed" not in exact.manifest["finding"]
+
+
+def test_summaries_from_many_batches_are_those_of_one(small, monkeypatch):
+    config, results = config_of(NAME, SMALL), dict(small.results)
+    whole = experiment.summarize(config, results)
+    monkeypatch.setattr(batches, "BATCH_ROWS", 30)
+    batched = experiment.summarize(config, results)
+    for name, table in whole.tables.items():
+        pd.testing.assert_frame_equal(batched.tables[name], table, rtol=1e-9, atol=1e-6)
+    sampled = results["years"].query("replicate > 0").groupby(["scenario", "year"], sort=False)["depletion"]
+    np.testing.assert_allclose(batched.tables["spread"]["q05"], sampled.quantile(0.05))
+
+
+def test_input_that_goes_unused_is_named(run):
+    fleet = without("strategies", "year > 1995") | without(
+        "sub_fleets", "year == 1990 and strategies.str.contains('PY')"
+    )
+    keys = {"data_moderate.fixed_depletion": 0.4, "assessment_error.log_sd": 0.1}
+    warnings = " ".join(run(NAME, QUICK | fleet | keys).manifest["warnings"])
+    for words in (
+        "The catches of 1996-2006 in catch_history are not used",
+        "The rows of landings for 1996-2006 are not used",
+        "The curves of SR from 2000 in selectivity are not used",
+        "No sub-fleet follows PY (1990)",
+        "data_moderate change nothing",
+        "assessment_error changes nothing",
+    ):
+        assert words in warnings
 
 
 def test_forty_ten_without_error_is_never_overfishing(run):
@@ -144,6 +187,7 @@ def test_other_catch_comes_off_the_fleets_limit_and_out_of_the_stock(run):
     assert "Under data_rich, other_catch alone is above the limit in 1981." in results.manifest["warnings"][1]
 
 
+@pytest.mark.slow
 def test_one_year_with_no_limits_or_rates_runs_and_draws(run):
     empty = {key: default(key)[:0] for key in ("limits", "canary_rates")}
     results = run(NAME, QUICK | empty | without("strategies", "year > 1981"), report=True)
@@ -221,5 +265,6 @@ def test_bad_input(changes, message):
     assert message in refusal(NAME, changes())
 
 
+@pytest.mark.slow
 def test_no_claim_fails():
-    assert [verdict.claim for verdict in verify(NAME) if verdict.status == "failed"] == []
+    assert [verdict.claim for verdict in verify(NAME, jobs=1) if verdict.status == "failed"] == []

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fishsim.core.streams import Streams
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, fish
 from fishsim.experiments.canary_retrospective.model import Model
 from fishsim.experiments.canary_retrospective.rules import Assessment, forty_ten
 from fishsim.fisheries.age_structured import grow
+from fishsim.fisheries.control_rules import median_limit
 from fishsim.fisheries.fishery import rates_by_fleet
 from fishsim.fisheries.noise import lognormal_errors
+from fishsim.fisheries.stock_inputs import DataModerate
 from fishsim.fisheries.trawl_fleet import STRATEGY_CODES, fuel_cost
 from tests.canary_retrospective import plain
 from tests.support import config_of
@@ -31,18 +32,18 @@ def settle(biology, fishing):
 
 def test_unfished_stock_stays_at_equilibrium(model):
     np.testing.assert_allclose(settle(model.biology, 0), model.biology.unfished, rtol=1e-11)
-    assert model.biology.unfished_spawning_output == pytest.approx(26_810, abs=0.5)
+    assert model.biology.unfished_spawning_output == pytest.approx(25_574, abs=0.5)
 
 
 def test_f50_halves_spawning_per_recruit(model):
     numbers = settle(model.biology, model.reference.fishing(model.target_rate))
     per_recruit = plain.spawners(numbers) / numbers[:, 0].sum()
-    assert per_recruit == pytest.approx(0.5 * plain.spawners(plain.equilibrium(0)) / 3335, rel=1e-8)
+    assert per_recruit == pytest.approx(0.5 * plain.spawners(plain.equilibrium(0)) / plain.RECRUITS, rel=1e-8)
 
 
 def test_steepness_and_bias_correction(model):
-    assert model.biology.recruits(0.2, np.nan) == pytest.approx(0.511 * 3335)
-    assert model.biology.recruits(1, 0.0) == pytest.approx(3335 * np.exp(-0.125))
+    assert model.biology.recruits(0.2, np.nan) == pytest.approx(0.511 * plain.RECRUITS)
+    assert model.biology.recruits(1, 0.0) == pytest.approx(plain.RECRUITS * np.exp(-0.125))
 
 
 @pytest.mark.parametrize("year", [1916, 1994, 1995, 1999, 2000])
@@ -74,7 +75,7 @@ def test_catches_beyond_the_stock_have_no_rates(model, catches):
 @pytest.mark.parametrize(("depletion", "share"), [(0.05, 0), (0.1, 0), (0.2, 2 / 3), (0.25, 0.8), (0.4, 1), (0.9, 1)])
 def test_forty_ten(model, depletion, share):
     numbers, target = depletion * model.biology.unfished, model.reference.fishing(model.target_rate)
-    assessment = Assessment(1981, model.reference, numbers, model.target_rate, np.ones(1), 0, Streams(1).generator)
+    assessment = Assessment(1981, model.reference, numbers, model.target_rate, np.ones(1), 0, None)
     assert forty_ten(model.config, assessment) == pytest.approx(
         share * plain.baranov(numbers, target, target), abs=1e-9
     )
@@ -110,3 +111,22 @@ def test_assessment_error_has_its_stated_moments():
 
 def test_fuel_cost_by_hand():
     assert fuel_cost(["DT", "SH"], 2, 1.5) == pytest.approx([16 * 1.5 * 34.69, 16 * 1.5 * 32.6])
+
+
+def test_a_season_does_not_depend_on_the_one_solved_before(model):
+    fleet = model.fleets[3].with_canary_limit(1500)
+    first = fish(fleet)
+    fish(model.fleets[20].with_canary_limit(40))
+    np.testing.assert_array_equal(fish(fleet).trips, first.trips)
+
+
+@pytest.mark.slow
+def test_the_default_draws_give_as_precise_a_limit_as_500_at_random(model):
+    def limits(draws):
+        rules = (DataModerate(draws=draws).rule(np.random.default_rng(seed)) for seed in range(60))
+        return np.log([median_limit(rule.fit(model.recorded[:70], 0.45)) for rule in rules])
+
+    even, random = limits(DataModerate().draws), limits(500)
+    # 60 seeds give the ratio of two standard deviations to 13%, and the difference of the means to 0.005.
+    assert even.std() < 1.3 * random.std()
+    assert even.mean() == pytest.approx(random.mean(), abs=0.015)

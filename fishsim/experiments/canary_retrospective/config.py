@@ -14,6 +14,7 @@ from fishsim.plugin import (
     Config,
     InputError,
     Problem,
+    Range,
     Section,
     Table,
     TableSpec,
@@ -62,6 +63,8 @@ SELECTIVITY = TableSpec(
 )
 
 _DEMONSTRATION = "a demonstration, built to the mean landings and prices in PacFIN"
+_MADE_UP = Range(factor=Range(log_sd=0.3), source="the lengths of trips are made up")
+_MORE_ROOM = Range(factor=Range(low=1, high=1.2), source="with less room the fleet could not take its own history")
 
 
 class ShrimpCurve(Section):
@@ -94,6 +97,9 @@ class CanaryConfig(Config):
     replicates: int = setting(
         20, "Runs with recruitment and assessment error, beside the one without; 0 for none", ge=0, le=10**7
     )
+    control_replicates: int = setting(
+        10, "This many replicates are run again with no assessment error, to show what that error costs", ge=0, le=10**4
+    )
     scenarios: list[Scenario] = published(
         ["historical", "data_rich", "data_moderate"],
         "Ways to set canary's limit; historical is always run, as the baseline",
@@ -106,7 +112,15 @@ class CanaryConfig(Config):
         0.25, "Depletion below which the stock is overfished", source="the west coast rule for rockfish", gt=0, lt=1
     )
     data_rich: DataRich = section(DataRich, "The 40-10 rule on F50%, whose reference points also serve the Kobe plot")
-    data_moderate: DataModerate = section(DataModerate, "DB-SRA, redone each year on the catches so far")
+    data_moderate: DataModerate = section(
+        DataModerate,
+        "DB-SRA, redone each year on the catches so far",
+        uncertain={
+            "fixed_depletion": Range(
+                values=[None, 0.3, 0.4, 0.5, 0.6], source="the paper does not say what DB-SRA was told"
+            )
+        },
+    )
     assessment_error: AssessmentError = section(AssessmentError, "Error in the stock that the rules see, in replicates")
 
     catch_history: Annotated[Table, CATCH_HISTORY] = derived(
@@ -114,11 +128,16 @@ class CanaryConfig(Config):
         "Canary catch in every year, from the unfished stock to the fleet's last year",
         source="means over periods of the 2009 assessment's catches",
     )
-    stock: LifeHistory = section(LifeHistory, "Biology of canary rockfish")
+    stock: LifeHistory = section(
+        LifeHistory,
+        "Biology of canary rockfish",
+        uncertain={"unfished_recruits": Range(low=3100, high=3335, source="up to Table 2.1's own R0")},
+    )
     selectivity: Annotated[Table, SELECTIVITY] = assumed(
         shipped("canary_selectivity.csv"),
         "Selectivity at length of every strategy but shrimp",
         source="approximated from the figures of the 2007 assessment",
+        uncertain={"length_50": Range(factor=Range(low=0.93, high=1.05), source="read from figures")},
     )
     shrimp_selectivity: ShrimpSelectivity = section(ShrimpSelectivity, "Selectivity at age of SH, equation 2.13")
 
@@ -126,17 +145,25 @@ class CanaryConfig(Config):
         shipped("trawl_fleet_strategies.csv"),
         "Length and cost of a trip; its years are the fleet's",
         source=_DEMONSTRATION,
+        uncertain={"cost_per_trip": _MADE_UP},
     )
     landings: Annotated[Table, trawl_fleet.LANDINGS] = assumed(
-        shipped("trawl_fleet_landings.csv"), "What a trip lands; nothing where there is no row", source=_DEMONSTRATION
+        shipped("trawl_fleet_landings.csv"),
+        "What a trip lands; nothing where there is no row",
+        source=_DEMONSTRATION,
+        uncertain={"price": Range(factor=Range(log_sd=0.1), source="PacFIN's means over periods")},
     )
     sub_fleets: Annotated[Table, trawl_fleet.SUB_FLEETS] = assumed(
-        shipped("trawl_fleet_sub_fleets.csv"), "Strategies and capacity of each sub-fleet", source=_DEMONSTRATION
+        shipped("trawl_fleet_sub_fleets.csv"),
+        "Strategies and capacity of each sub-fleet",
+        source=_DEMONSTRATION,
+        uncertain={"capacity": _MORE_ROOM},
     )
     limits: Annotated[Table, trawl_fleet.LIMITS] = assumed(
         shipped("trawl_fleet_limits.csv"),
         "Limits on the other species; none where there is no row",
         source=_DEMONSTRATION,
+        uncertain={"limit": _MORE_ROOM},
     )
     canary_rates: Annotated[Table, trawl_fleet.CANARY_RATES] = published(
         shipped("canary_rates.csv"),
@@ -154,13 +181,27 @@ class CanaryConfig(Config):
         years = self.strategies.contents["year"].to_numpy()
         return range(int(years[0]), int(years[-1]) + 1)
 
+    @property
+    def error_reaches_a_rule(self) -> bool:
+        """Whether any run's limit is set from a stock that is seen with assessment error."""
+        told_status = "data_moderate" in self.scenarios and self.data_moderate.fixed_depletion is None
+        return self.replicates > 0 and ("data_rich" in self.scenarios or told_status)
+
+    @property
+    def controls(self) -> range:
+        """The replicates that are run again with no assessment error."""
+        has_error = self.error_reaches_a_rule and self.assessment_error.log_sd > 0
+        return range(1, min(self.replicates, self.control_replicates) + 1) if has_error else range(0)
+
     def unused_keys(self) -> set[str]:
         unused = set() if "data_moderate" in self.scenarios else {"data_moderate"}
         if "data_rich" not in self.scenarios:
             unused.add("data_rich.cutoff")
         if len(self.simulated_scenarios) == 1:
-            unused |= {"canary_rates", "assessment_error"}
-        return unused if self.replicates else unused | {"assessment_error"}
+            unused.add("canary_rates")
+        if not self.error_reaches_a_rule:
+            unused |= {"assessment_error", "control_replicates"}
+        return unused
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import textwrap
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from fishsim.experiments.canary_retrospective.config import BASELINE
+from fishsim.experiments.canary_retrospective.outputs import LABELS
 from fishsim.experiments.canary_retrospective.rules import RULES
 from fishsim.experiments.canary_retrospective.simulate import WITHOUT_ERROR
 from fishsim.fisheries.trawl_fleet import CANARY, GROUP_NAMES, STRATEGY_NAMES
-from fishsim.plugin import BLACK, GREEN, GREY, ORANGE, PALETTE, VERMILION, Frames, Plot, small_multiples
+from fishsim.plugin import BLACK, GREEN, GREY, ORANGE, PALETTE, VERMILION, Frames, Plot, in_batches, small_multiples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,11 +23,11 @@ if TYPE_CHECKING:
 
 _SINGLE_RUNS = 3
 _PLAIN = "The run without added error."
-_BAND = "Lines are the run without added error; bands hold 90% of the replicates, if there are any."
+_BAND = "Lines are the run without added error; bands hold 90% of the replicates (of the first thousand or so), if any."
 
 
 def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
-    years, runs = summary["years"], results["years"]
+    years, runs = summary["years"], next(in_batches(results, "years", together="replicate"))
     fished, replicates = years.dropna(subset="tac"), runs[runs["replicate"] != WITHOUT_ERROR]
     yield Plot(
         "depletion",
@@ -60,16 +63,15 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
         4.6,
     )
     groups = summary["species_groups"]
-    shown = groups[
-        (groups["species_group"] == CANARY) | groups["limit"].notna().groupby(groups["species_group"]).transform("any")
-    ]
+    limited = {CANARY, *groups.dropna(subset="limit")["species_group"]}
+    shown = groups[groups["species_group"].isin(limited)]
     yield Plot(
         "shadow_prices",
         "Shadow prices",
         f"Profit gained from one more kilogram of each limit, which is zero where the limit does not bind. {_PLAIN} "
         "Each panel has its own scale.",
         _with_legend(_shadow_prices, shown),
-        1.0 + 1.6 * -(-shown["species_group"].nunique() // 3),
+        1.0 + 1.6 * math.ceil(len(limited) / 3),
     )
 
 
@@ -78,7 +80,7 @@ def _style(scenario: str) -> dict[str, Any]:
     return {
         "color": (BLACK, *PALETTE)[place % (len(PALETTE) + 1)],
         "linestyle": (":", "-", "--", "-.")[place % 4],
-        "label": scenario.replace("_", "-").capitalize(),
+        "label": LABELS[scenario],
     }
 
 
@@ -181,12 +183,11 @@ def _by_year(figure: Figure, table: pd.DataFrame, by: str, titles: dict[str, str
 
 
 def _trips(strategies: pd.DataFrame, figure: Figure) -> None:
-    titles = {code: f"{name} ({code})" for code, name in STRATEGY_NAMES.items()}
-    _by_year(figure, strategies, "strategy", titles, "trips")
+    _by_year(figure, strategies, "strategy", STRATEGY_NAMES, "trips")
     figure.supylabel("Trips a year")
 
 
 def _shadow_prices(groups: pd.DataFrame, figure: Figure) -> None:
-    titles = {code: name if len(name) < 20 else code for code, name in GROUP_NAMES.items()}
+    titles = {code: textwrap.fill(name, 24) for code, name in GROUP_NAMES.items()}
     _by_year(figure, groups, "species_group", titles, "shadow_price")
     figure.supylabel("Shadow price ($/kg)")

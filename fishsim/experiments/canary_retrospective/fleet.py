@@ -1,6 +1,9 @@
 """The stage that fishes: one year's linear programme, equations 2.17 to 2.19."""
 
+import threading
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +47,8 @@ class Fleet:
         tonnes, follows = self.tonnes_per_trip.copy(), ~np.isnan(slope)
         with np.errstate(over="ignore"):
             tonnes[CANARY_ROW, follows] = canary_per_trip(intercept[follows], slope[follows], biomass) / 1000
-        if (most := tonnes[CANARY_ROW].max()) > _MOST_TONNES_PER_TRIP:
+        most = tonnes[CANARY_ROW].max()
+        if most > _MOST_TONNES_PER_TRIP:
             found = f"{STRATEGY_CODES[tonnes[CANARY_ROW].argmax()]} would catch {number(most)} t a trip in {self.year}"
             raise InputError(Problem(f"{found}; check that the fit is of kilograms against tonnes", "canary_rates"))
         return replace(self, tonnes_per_trip=tonnes)
@@ -75,6 +79,7 @@ class Season:
 
 def fish(fleet: Fleet) -> Season:
     """The trips that earn most within the limit on each group and the capacity of each sub-fleet."""
+    # A column for each strategy of each sub-fleet; a row for each limited group, then one for each sub-fleet's days.
     sub_fleet, strategy = np.nonzero(fleet.open_to)
     limited = np.flatnonzero(np.isfinite(fleet.limits))
     days = (sub_fleet == np.arange(len(fleet.capacity))[:, None]) * fleet.trip_days[strategy]
@@ -88,8 +93,10 @@ def fish(fleet: Fleet) -> Season:
     binding = most - use @ chosen <= 1e-9 * (1 + most)
     if binding.sum() > np.count_nonzero(chosen > 1e-9):
         for row in np.flatnonzero(duals[: len(limited)]):
-            raised = most + (np.arange(len(most)) == row) * (1e-4 + 1e-7 * most)
-            duals[row] = _maximize(fleet.year, profit, use, raised)[1][row]
+            raised = most.copy()
+            raised[row] += 1e-4 + 1e-7 * most[row]
+            _, duals_above = _maximize(fleet.year, profit, use, raised)
+            duals[row] = duals_above[row]
 
     trips, shadow_prices = np.zeros(fleet.open_to.shape), np.zeros(_GROUPS)
     trips[sub_fleet, strategy], shadow_prices[limited] = chosen, duals[: len(limited)] / 1000
@@ -97,12 +104,44 @@ def fish(fleet: Fleet) -> Season:
 
 
 def _maximize(year: int, profit: np.ndarray, use: np.ndarray, most: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    from scipy.optimize import linprog
+    """The trips that earn most while `use` @ trips ≤ `most`, and each row's dual.
 
-    solved = linprog(-profit, use, most, method="highs-ds", options={"presolve": False})
-    if not solved.success:
-        raise RunError(f"the fleet's linear programme for {year} was not solved: {solved.message}")
-    return np.maximum(solved.x, 0), np.maximum(-solved.ineqlin.marginals, 0.0) + 0.0  # + 0.0 turns −0 into 0
+    HiGHS is called directly, since SciPy's linprog spends several times as long preparing a programme this small.
+    """
+    import highspy
+
+    rows, columns = use.shape
+    programme = highspy.HighsLp()
+    programme.num_row_, programme.num_col_ = rows, columns
+    programme.col_cost_ = -profit
+    programme.col_lower_, programme.col_upper_ = [0.0] * columns, [np.inf] * columns
+    programme.row_lower_, programme.row_upper_ = [-np.inf] * rows, most.tolist()
+    column, row = np.nonzero(use.T)
+    matrix = programme.a_matrix_
+    matrix.start_ = column.searchsorted(np.arange(columns + 1)).tolist()
+    matrix.index_, matrix.value_ = row.tolist(), use[row, column].tolist()
+
+    solver = _solver(threading.get_ident())
+    solver.passModel(programme)  # which forgets the last solution, so that no year depends on what ran before
+    solver.run()
+    status = solver.getModelStatus()
+    if status != highspy.HighsModelStatus.kOptimal:
+        reason = solver.modelStatusToString(status)
+        raise RunError(f"the fleet's linear programme for {year} was not solved: {reason}")
+    solution = solver.getSolution()
+    duals = np.maximum(np.negative(solution.row_dual), 0.0) + 0.0  # + 0.0 turns −0 into 0
+    return np.maximum(solution.col_value, 0), duals
+
+
+@cache
+def _solver(thread: int) -> Any:
+    """One to a thread, since making it takes as long as solving."""
+    import highspy
+
+    solver = highspy.Highs()
+    for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
+        solver.setOptionValue(option, value)
+    return solver
 
 
 def build_fleets(config: CanaryConfig) -> list[Fleet]:
@@ -111,9 +150,11 @@ def build_fleets(config: CanaryConfig) -> list[Fleet]:
     axes = {"year": years, "species_group": GROUP_CODES, "strategy": STRATEGY_CODES}
 
     def grid(frame: pd.DataFrame, column: str, absent: float) -> np.ndarray:
+        """A column as an array over those of the axes that its table has. Rows of other years are left out."""
         own = {name: labels for name, labels in axes.items() if name in frame}
         places = np.array([pd.Index(labels).get_indexer(frame[name]) for name, labels in own.items()])
-        values, wanted = np.full([len(labels) for labels in own.values()], absent), (places >= 0).all(axis=0)
+        wanted = (places >= 0).all(axis=0)
+        values = np.full([len(labels) for labels in own.values()], absent)
         values[tuple(places[:, wanted])] = frame[column].to_numpy(float)[wanted]
         return values
 
@@ -125,7 +166,8 @@ def build_fleets(config: CanaryConfig) -> list[Fleet]:
     members: dict[int, list[tuple[str, float, list[bool]]]] = {year: [] for year in years}
     for row in config.sub_fleets.frame.itertuples():
         codes = split_strategies(row.strategies)
-        members.get(row.year, []).append((row.sub_fleet, row.capacity, [code in codes for code in STRATEGY_CODES]))
+        if row.year in years:
+            members[row.year].append((row.sub_fleet, row.capacity, [code in codes for code in STRATEGY_CODES]))
 
     fleets = []
     for index, year in enumerate(years):

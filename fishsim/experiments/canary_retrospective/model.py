@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, Fleet, Se
 from fishsim.experiments.canary_retrospective.rules import RULES, Assessment
 from fishsim.experiments.canary_retrospective.selectivity import REFERENCE, selectivities
 from fishsim.fisheries.age_structured import grow
+from fishsim.fisheries.control_rules import DbsraRule
 from fishsim.fisheries.fishery import MOST_FISHING, Fishery, rates_by_fleet
 from fishsim.plugin import InputError, Problem, number
 
@@ -21,7 +23,8 @@ CUTS = (0.8, 0.6, 0.4, 0.2, 0.1, 0.0)
 class Chance:
     """What differs between replicates. All scenarios of one replicate share it."""
 
-    generator: Callable[[str], np.random.Generator]
+    dbsra_rule: Callable[[], DbsraRule]
+    """Gives DB-SRA with the replicate's draws, which are made only if they are needed."""
     deviations: np.ndarray | None = None
     """Of recruitment, in the fleet's years. None keeps the history's."""
     errors: np.ndarray | None = None
@@ -45,6 +48,10 @@ class Year:
     """None before the fleet's years."""
     catch_cut: bool = False
 
+    @property
+    def profit(self) -> float:
+        return self.season.profit if self.season else np.nan
+
 
 class Model:
     """All that follows from the config alone. Arrays by year start with the first catch."""
@@ -61,6 +68,16 @@ class Model:
         self.reference = self._reference_fishery(self.start)
         self.target_rate = self._target_rate()
         self.early_years, self.first_numbers = self._before_the_fleet()
+
+    @cached_property
+    def recorded_seasons(self) -> list[Season]:
+        """The historical scenario's, which no replicate changes."""
+        return [self._season(fleet, self.recorded[self.years.index(fleet.year)]) for fleet in self.fleets]
+
+    def _season(self, fleet: Fleet, tac: float) -> Season:
+        """Catch outside the fleet comes off the limit first."""
+        outside = self.other_catch[self.years.index(fleet.year)]
+        return fish(fleet.with_canary_limit(max(0.0, tac - outside)))
 
     def _reference_fishery(self, index: int) -> Fishery:
         return Fishery(self.biology, self.selectivity[index, REFERENCE], self.biology.weight)
@@ -101,11 +118,15 @@ class Model:
                 target_rate=self.target_rate,
                 catches=np.array(catches),
                 recorded_catch=self.recorded[index],
-                generator=chance.generator,
+                dbsra_rule=chance.dbsra_rule,
             )
             tac = RULES[scenario].advise(self.config, assessment)
             biomass = float(self.biology.biomass(numbers))
-            year = self._fish_and_remove(fleet if scenario == BASELINE else fleet.at_biomass(biomass), numbers, tac)
+            if scenario == BASELINE:
+                season = self.recorded_seasons[step]
+            else:
+                season = self._season(fleet.at_biomass(biomass), tac)
+            year = self._remove(season, numbers, tac)
             if chance.without_error and scenario == BASELINE and (year.catch_cut or tac > biomass):
                 raise InputError(self._history_too_large(index, numbers))
             if chance.without_error and year.catch_cut:
@@ -117,19 +138,19 @@ class Model:
             catches.append(year.catch)
             numbers = grow(self.biology.survivors(numbers, year.fishing))
 
-    def _fish_and_remove(self, fleet: Fleet, numbers: np.ndarray, tac: float) -> Year:
-        """Catch outside the fleet comes off the limit first."""
-        index = self.years.index(fleet.year)
+    def _remove(self, whole: Season, numbers: np.ndarray, tac: float) -> Year:
+        """Takes the season's catch from the stock or, if it cannot give that, the first of CUTS that it can."""
+        fleet, index = whole.fleet, self.years.index(whole.fleet.year)
         selectivity, outside = self.selectivity[index], self.other_catch[index]
-        whole = fish(fleet.with_canary_limit(max(0.0, tac - outside)))
         for share in (1.0, *CUTS):
             season = whole if share == 1 else fish(fleet.with_canary_limit(share * whole.landings[CANARY_ROW].sum()))
-            catches = season.landings[CANARY_ROW] * (share > 0)
+            # A limit of zero can leave the solver's rounding behind, which is no catch.
+            catches = season.landings[CANARY_ROW] if share else np.zeros(len(selectivity))
             catches[REFERENCE] += share * outside
-            if (rates := rates_by_fleet(self.biology, numbers, selectivity, catches)) is not None:
-                return Year(
-                    fleet.year, numbers, np.tensordot(rates, selectivity, 1), catches.sum(), tac, season, share < 1
-                )
+            rates = rates_by_fleet(self.biology, numbers, selectivity, catches)
+            if rates is not None:
+                fishing = np.tensordot(rates, selectivity, 1)
+                return Year(fleet.year, numbers, fishing, catches.sum(), tac, season, catch_cut=share < 1)
         raise AssertionError("a catch of zero can always be taken")
 
     def _too_much(self, index: int, numbers: np.ndarray, catch: float) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fishsim.experiments.canary_retrospective.config import CanaryConfig
 from fishsim.fisheries import dbsra
-from fishsim.fisheries.control_rules import median_limit, ramp
+from fishsim.fisheries.control_rules import DbsraRule, median_limit, ramp
 from fishsim.fisheries.fishery import Fishery
 
 
@@ -30,8 +30,8 @@ class Assessment:
     """All the catches before this year, in this scenario."""
     recorded_catch: float
     """What was in fact caught in this year."""
-    generator: Callable[[str], np.random.Generator]
-    """The replicate's stream of that name, from its start."""
+    dbsra_rule: Callable[[], DbsraRule]
+    """Gives DB-SRA with the replicate's draws."""
 
 
 def historical(config: CanaryConfig, assessment: Assessment) -> float:
@@ -49,7 +49,7 @@ def median_overfishing_limit(config: CanaryConfig, assessment: Assessment) -> fl
     """DB-SRA. Every year uses the same random numbers, so that the limit moves only with the catches and the stock."""
     priors, catches = config.data_moderate, assessment.catches
     depletion = priors.fixed_depletion or float(assessment.fishery.biology.depletion(assessment.numbers))
-    found = priors.rule(assessment.generator("dbsra")).fit(catches, depletion)
+    found = assessment.dbsra_rule().fit(catches, depletion)
     failed_in = assessment.year - len(catches) + found.failed_after
     dbsra.require_enough_accepted(found.outcome, failed_in, "data_moderate", f"in DB-SRA for {assessment.year}, ")
     return median_limit(found)

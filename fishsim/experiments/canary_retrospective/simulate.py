@@ -1,6 +1,8 @@
-"""One replicate: draws its errors, runs every scenario with them, and lays the years out as tables."""
+"""A block of replicates: draws their errors, runs every scenario with them, and lays the years out as tables."""
 
-from functools import partial
+from collections import defaultdict
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,47 +17,55 @@ from fishsim.plugin import Cost, Frames, Streams
 
 WITHOUT_ERROR = 0
 """The replicate that is the paper's run."""
+BLOCK = 7
+"""Replicates that share the work of setting up the model."""
+SENSITIVITY_SETTINGS = {"replicates": 4, "control_replicates": 0}
+SENSITIVITY_DRAWS = 256
 
 
 def tasks(config: CanaryConfig) -> range:
-    return range(config.replicates + 1)
+    """The first replicate of each block."""
+    return range(0, config.replicates + 1, BLOCK)
 
 
 def cost(config: CanaryConfig) -> Cost:
     years, assessed = len(config.fleet_years), "data_moderate" in config.scenarios
     steps = assessed * config.data_moderate.draws * len(config.catch_history.contents)
-    seconds = 0.04 + years * (3e-3 * len(config.simulated_scenarios) + 6e-3 * assessed + 1.5e-7 * steps)
-    return Cost(seconds=seconds, bytes=2e6 + 40 * steps)
+    a_replicate = years * (7e-4 * len(config.simulated_scenarios) + 1e-7 * steps)
+    return Cost(seconds=0.04 + min(BLOCK, config.replicates + 1) * a_replicate, bytes=2e6 + 40 * steps)
 
 
 def draw_chance(config: CanaryConfig, replicate: int, streams: Streams) -> Chance:
     generator, years = partial(streams.generator, replicate=replicate), len(config.fleet_years)
+    dbsra_rule = cache(lambda: config.data_moderate.rule(generator("dbsra")))
     if replicate == WITHOUT_ERROR:
-        return Chance(generator)
+        return Chance(dbsra_rule)
     error = config.assessment_error
     return Chance(
-        generator,
+        dbsra_rule,
         deviations=config.stock.recruitment_sd * generator("recruitment").standard_normal(years),
         errors=lognormal_errors(generator("assessment").standard_normal(years), error.log_sd, error.autocorrelation),
     )
 
 
-def simulate(config: CanaryConfig, replicate: int, streams: Streams) -> Frames:
-    model, chance = Model(config), draw_chance(config, replicate, streams)
-    early = model.early_years if replicate == WITHOUT_ERROR else []
-    years, strategies, groups = [], [], []
-    for scenario in config.simulated_scenarios:
-        for year in (*early, *model.run(scenario, chance)):
-            keys = {"replicate": replicate, "scenario": scenario, "year": year.year}
-            years.append(keys | _year_row(model, year))
-            if year.season:
-                strategies += [keys | row for row in _strategy_rows(year.season)]
-                groups += [keys | row for row in _group_rows(year.season)]
-    return {
-        "years": pd.DataFrame(years),
-        "strategies": pd.DataFrame(strategies),
-        "species_groups": pd.DataFrame(groups),
-    }
+def simulate(config: CanaryConfig, first: int, streams: Streams) -> Frames:
+    model = Model(config)
+    rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for replicate in range(first, min(first + BLOCK, config.replicates + 1)):
+        chance = draw_chance(config, replicate, streams)
+        early = model.early_years if replicate == WITHOUT_ERROR else []
+        for scenario in config.simulated_scenarios:
+            run = {"replicate": replicate, "scenario": scenario}
+            for year in (*early, *model.run(scenario, chance)):
+                keys = run | {"year": year.year}
+                rows["years"].append(keys | _year_row(model, year))
+                if year.season:
+                    rows["strategies"] += [keys | row for row in _strategy_rows(year.season)]
+                    rows["species_groups"] += [keys | row for row in _group_rows(year.season)]
+            if replicate in config.controls:
+                for year in model.run(scenario, replace(chance, errors=None)):
+                    rows["controls"].append(run | {"year": year.year, "profit": year.profit})
+    return {name: pd.DataFrame(table) for name, table in rows.items()}
 
 
 def _year_row(model: Model, year: Year) -> dict[str, Any]:
@@ -67,7 +77,7 @@ def _year_row(model: Model, year: Year) -> dict[str, Any]:
         "depletion": depletion,
         "tac": year.tac,
         "catch": year.catch,
-        "profit": year.season.profit if year.season else np.nan,
+        "profit": year.profit,
         "shadow_price": year.season.shadow_prices[CANARY_ROW] if year.season else np.nan,
         "relative_biomass": depletion / model.config.data_rich.threshold,
         "fishing_intensity": year.catch / model.reference.catch(year.numbers, model.target_rate),

@@ -15,7 +15,7 @@ from fishsim.fisheries.confidentiality import (
     pool_neighbours,
     pooling_warning,
 )
-from fishsim.fisheries.trawl_fleet import CANARY, STRATEGY_CODES
+from fishsim.fisheries.trawl_fleet import CANARY, STRATEGY_CODES, spans
 
 POOLED_SUB_FLEET = "pooled"
 _OTHER_SPECIES = "OTH"
@@ -94,10 +94,3 @@ def assign_sub_fleets(trips: pd.DataFrame) -> pd.DataFrame:
     )
     host = hosts.groupby(["year", "strategy"])["sub_fleet"].first().rename("host")
     return trips.assign(sub_fleet=trips["sub_fleet"].mask(stray, trips.join(host, on=["year", "strategy"])["host"]))
-
-
-def spans(years: pd.Series) -> str:
-    """'1981-1984, 1990'."""
-    ordered = pd.Series(sorted(set(years)))
-    runs = ordered.groupby(ordered - ordered.index).agg(["min", "max"]).to_numpy()
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)

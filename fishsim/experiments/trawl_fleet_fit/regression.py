@@ -8,8 +8,7 @@ import pandas as pd
 
 from fishsim.experiments.trawl_fleet_fit.config import TrawlFitConfig, within
 from fishsim.experiments.trawl_fleet_fit.outputs import SUMMARIES
-from fishsim.experiments.trawl_fleet_fit.pooling import spans
-from fishsim.fisheries.trawl_fleet import CANARY, canary_per_trip
+from fishsim.fisheries.trawl_fleet import CANARY, canary_per_trip, spans
 from fishsim.plugin import listing
 
 FITTED = ("DT", "SR", "PY", "NF")

@@ -7,9 +7,10 @@ import pandas as pd
 from fishsim.experiments.trawl_fleet_fit import model
 from fishsim.experiments.trawl_fleet_fit.config import TrawlFitConfig
 from fishsim.experiments.trawl_fleet_fit.demonstration import simulate_tickets
-from fishsim.experiments.trawl_fleet_fit.pooling import pool_species, pool_strategies, spans
+from fishsim.experiments.trawl_fleet_fit.pooling import pool_species, pool_strategies
 from fishsim.experiments.trawl_fleet_fit.tickets import read_tickets
 from fishsim.fisheries.confidentiality import pooling_warning
+from fishsim.fisheries.trawl_fleet import spans
 from fishsim.plugin import Cost, Frames, Streams, listing
 
 _ROWS_A_TRIP = 7

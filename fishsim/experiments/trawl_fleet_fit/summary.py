@@ -4,9 +4,8 @@ import pandas as pd
 
 from fishsim.experiments.trawl_fleet_fit.config import TrawlFitConfig
 from fishsim.experiments.trawl_fleet_fit.model import limit_table, with_totals
-from fishsim.experiments.trawl_fleet_fit.pooling import spans
 from fishsim.experiments.trawl_fleet_fit.regression import SIGNIFICANCE, Fits, fit_canary_rates
-from fishsim.fisheries.trawl_fleet import CANARY, STRATEGY_NAMES
+from fishsim.fisheries.trawl_fleet import CANARY, STRATEGY_NAMES, spans
 from fishsim.plugin import Frames, Summary, View, compact, count, listing
 
 
