@@ -74,6 +74,21 @@ def test_what_is_untidy_is_named(rows, overrides, words):
     assert summary.tables["strategies"]["strategy"].eq("DT").all()
 
 
+def test_an_unknown_gear_is_not_quoted():
+    message = refusal({"experiment": NAME}, {"tickets": frame(steady(gear="ZQX1") + steady(gear="ZQX2"))})
+    assert "nor 1 other code further down" in message
+    assert "ZQX" not in message
+
+
+def test_a_listed_gear_that_no_ticket_has_is_named():
+    summary = fit(steady() + steady(gear="POT"), gears={"left_out": ["pot", "lnogline"]})
+    assert warned(summary, "No ticket has the gear 'lnogline', which")
+
+
+def test_a_strategy_with_no_line_counts_as_a_failed_fit():
+    assert [fit(steady(years)).converged for years in ([1990], YEARS)] == [False, True]
+
+
 def test_other_gears_and_years_can_be_left_out():
     rows = steady() + steady(gear="POT", OTH=5) + trip("001", "1918-01-01", DTS=1)
     assert landed(fit(rows, first_year=1990, gears={"left_out": ["pot"]})).to_dict() == {"CAN": 60, "DTS": 6000}
@@ -82,7 +97,7 @@ def test_other_gears_and_years_can_be_left_out():
 @pytest.mark.parametrize(
     ("rows", "overrides", "words"),
     [
-        (steady(gear="GFT"), {}, "column 'gear': the key gears does not list 'GFT'"),
+        (steady(gear="GFT"), {}, "column 'gear': the key gears does not list this row's code;"),
         (steady() + trip("001", "1991-01-02", DTS=1), {}, "row 14, column 'date': fewer than three vessels"),
         (steady([1990, 1992]), {}, "no trawl landings in 1991"),
         (steady([2010]), {}, "has no row for 2010"),
@@ -183,6 +198,7 @@ def test_no_figure_is_drawn_from_fewer_than_three_vessels_and_no_weight_is_lost(
     assert not list(fleet_problems(*(TABLES[name].read(tables[name]) for name in list(TABLES)[:4])))
 
 
+@pytest.mark.slow
 def test_the_run_folder_holds_the_hash_and_no_vessel(tmp_path, run):
     vessels = [f"ZQX{number}" for number in range(4)]
     rows = steady(YEARS, vessels[:3]) + trip(vessels[3], "1991-06-01", MIDWATER, price=3.21789, PWH=54321)

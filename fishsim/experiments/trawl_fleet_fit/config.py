@@ -16,10 +16,12 @@ from fishsim.plugin import (
     Column,
     Config,
     Problem,
+    Range,
     Section,
     Table,
     TableSpec,
     assumed,
+    count,
     listing,
     published,
     refuse,
@@ -107,7 +109,12 @@ class Thresholds(Section):
 class Regression(Section):
     first_year: int | None = setting(None, "First year; null is the fleet's first", ge=0, le=9999)
     last_year: int | None = assumed(
-        1999, "Last year; null is the fleet's last", source="from 2000 the fleet avoided canary", ge=0, le=9999
+        1999,
+        "Last year; null is the fleet's last",
+        source="from 2000 the fleet avoided canary",
+        ge=0,
+        le=9999,
+        uncertain=Range(low=1994, high=2006, source="the paper names no last year"),
     )
 
     @model_validator(mode="after")
@@ -124,10 +131,16 @@ class TrawlFitConfig(Config):
     first_year: int | None = setting(None, "Earlier tickets are left out; null keeps all", ge=0, le=9999)
     last_year: int | None = setting(None, "Later tickets are left out; null keeps all", ge=0, le=9999)
     trip_lengths: Annotated[Table, TRIP_LENGTHS] = assumed(
-        shipped("trawl_fleet_strategies.csv"), "Length of a trip in each strategy", source=_DEMONSTRATION
+        shipped("trawl_fleet_strategies.csv"),
+        "Length of a trip in each strategy",
+        source=_DEMONSTRATION,
+        uncertain={"trip_days": Range(factor=Range(log_sd=0.2), source="the lengths are made up")},
     )
     years: Annotated[Table, YEARS] = assumed(
-        shipped("trawl_fleet_years.csv"), "Diesel price and canary biomass in each year", source=_DEMONSTRATION
+        shipped("trawl_fleet_years.csv"),
+        "Diesel price and canary biomass in each year",
+        source=_DEMONSTRATION,
+        uncertain={"diesel_price": Range(factor=Range(log_sd=0.2), source="one state's mean over each period")},
     )
 
     thresholds: Thresholds = section(Thresholds, "What gives a trip its strategy")
@@ -153,7 +166,11 @@ class TrawlFitConfig(Config):
         shipped("trawl_fleet_landings.csv"), "With no tickets: what a trip lands on average", source=_DEMONSTRATION
     )
     simulated_log_sd: float = assumed(
-        0.5, "With no tickets: standard deviation of the log of a trip's landings", ge=0, le=1.5
+        0.5,
+        "With no tickets: standard deviation of the log of a trip's landings",
+        ge=0,
+        le=1.5,
+        uncertain=Range(low=0.25, high=1),
     )
 
     def keeps(self, years: pd.Series) -> np.ndarray:
@@ -167,9 +184,10 @@ class TrawlFitConfig(Config):
     def _tables_agree(self) -> Self:
         refuse([*_order_problems(self.first_year, self.last_year), *self._limit_problems(), *self._gear_problems()])
         if self.tickets is None:
-            table, trips = self.simulated_trips, self.simulated_trips.frame
-            fished = trips[self.keeps(trips["year"])]
-            strategies, problems = set(fished["strategy"]), list(self._landing_problems(fished))
+            table = self.simulated_trips
+            fished = table.frame[self.keeps(table.frame["year"])]
+            strategies = set(fished["strategy"])
+            problems = list(self._landing_problems(fished))
         else:
             table, tickets = self.tickets, self.tickets.frame
             tickets = tickets.assign(year=tickets["date"].dt.year, gear=self.gears.of(tickets["gear"]))
@@ -192,9 +210,12 @@ class TrawlFitConfig(Config):
         if self.tickets is None:
             return
         known, codes = self.gears.by_code(), self.tickets.frame["gear"].drop_duplicates()
-        if len(unknown := codes[[code.casefold() not in known for code in codes]]):
+        unknown = codes[[code.casefold() not in known for code in codes]]
+        if len(unknown):
+            # The code is not quoted: a column that was mapped wrongly could hold vessels' ids.
+            others = f", nor {count(len(unknown) - 1, 'other code')} further down" if len(unknown) > 1 else ""
             yield self.tickets.problem(
-                f"the key gears does not list {listing(map(repr, unknown))}; put each code under "
+                f"the key gears does not list this row's code{others}; put each code under "
                 f"gears.{', gears.'.join(GEARS)} or gears.left_out",
                 unknown.index[0],
                 "gear",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
@@ -29,7 +30,7 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
             "Each point is a year; hollow ones are not in the regression. The line is equation 2.16, with its 95% "
             "confidence band. Each panel has its own scale.",
             partial(_canary_per_trip, points),
-            height=0.6 + 2.1 * -(-points["strategy"].nunique() // 2),
+            height=0.6 + 2.1 * math.ceil(points["strategy"].nunique() / 2),
         )
     yield Plot(
         "trips",
@@ -63,7 +64,7 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
 def _panels(figure: Figure, table: pd.DataFrame, codes: list[str], across: int) -> Iterator[tuple[Axes, pd.DataFrame]]:
     present = [code for code in codes if (table["strategy"] == code).any()]
     for axes, code in small_multiples(figure, present, across):
-        axes.set_title(f"{STRATEGY_NAMES[code]} ({code})")
+        axes.set_title(STRATEGY_NAMES[code])
         axes.locator_params(nbins=4)
         yield axes, table[table["strategy"] == code]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsim.fisheries.trawl_fleet import STRATEGY, TABLES, YEAR
+from fishsim.fisheries.trawl_fleet import GROUP_NAMES, STRATEGY, STRATEGY_NAMES, TABLES, YEAR
 from fishsim.plugin import Column, Output
 
 
@@ -67,7 +67,27 @@ SUMMARIES = _FLEET | {
 }
 HEADLINE = (
     Column("trips_per_year", "Trips in a mean year", "a year", decimals=0, heading="Trips"),
-    Column("capacity", "Capacity of the whole fleet in a mean year", "days", decimals=0),
-    Column("sub_fleets", "Sub-fleets in a mean year", decimals=1, heading="Sub-fleets"),
-    Column("canary_catch", "Canary landed in a mean year", "t", decimals=1),
+    Column(
+        "capacity", "Capacity of the whole fleet in a mean year", "days", decimals=0, heading="Capacity of the fleet"
+    ),
+    Column("sub_fleets", "Sub-fleets in a mean year", decimals=1, heading="Number of sub-fleets"),
+    Column("canary_catch", "Canary landed in a mean year", "t", decimals=1, heading="Canary landed in a year"),
+    Column(
+        "mean_slope",
+        "Mean over the fitted strategies of the slope of ln(canary a trip) on ln(biomass); empty if none is fitted",
+        missing=True,
+        heading="Response of canary per trip to biomass",
+    ),
 )
+LABELS = {
+    **STRATEGY_NAMES,
+    **GROUP_NAMES,
+    "capacity_factor": "Capacity over days fished",
+    "regression.last_year": "Last year of the regression",
+    "simulated_log_sd": "Spread of a simulated trip's landings",
+    "trip_lengths.trip_days": "Length of a trip",
+    "years.diesel_price": "Price of diesel",
+    "thresholds.dts": "Share of revenue that makes a deep water trip",
+    "thresholds.rockfish": "Share of revenue that makes a shelf rockfish trip",
+    "thresholds.whiting": "Share of revenue that makes a whiting trip",
+}

@@ -80,17 +80,17 @@ def assign_sub_fleets(trips: pd.DataFrame) -> pd.DataFrame:
     A strategy's trips, less those of the other sub-fleets, leave the pooled sub-fleet's. So that one too keeps only
     the strategies that enough of its vessels follow. Its other trips go to the narrowest sub-fleet that follows them.
     """
-    vessel_year = [trips["year"], trips["vessel"]]
-    bits = trips["strategy"].map({code: 1 << place for place, code in enumerate(STRATEGY_CODES)})
-    first = ~trips.duplicated(["year", "vessel", "strategy"])
-    sets = (bits * first).groupby(vessel_year).transform("sum")
-    names = {one: "+".join(code for at, code in enumerate(STRATEGY_CODES) if one >> at & 1) for one in sets.unique()}
+    # A vessel's set of strategies in a year is held as a number, with a bit for each strategy.
+    bit_of = {code: 1 << place for place, code in enumerate(STRATEGY_CODES)}
+    bits = trips["strategy"].map(bit_of).mask(trips.duplicated(["year", "vessel", "strategy"]), 0)
+    sets = bits.groupby([trips["year"], trips["vessel"]]).transform("sum")
+    names = {one: "+".join(code for code, bit in bit_of.items() if one & bit) for one in sets.unique()}
     trips = trips.assign(sub_fleet=sets.map(names))
     trips["pooled"] = is_thin(trips, ["year", "sub_fleet"])
     trips["sub_fleet"] = trips["sub_fleet"].mask(trips["pooled"], POOLED_SUB_FLEET)
     stray = is_thin(trips, ["year", "sub_fleet", "strategy"])
-    hosts = (
-        trips[~stray].sort_values("sub_fleet").sort_values("sub_fleet", key=lambda name: name.str.len(), kind="stable")
-    )
-    host = hosts.groupby(["year", "strategy"])["sub_fleet"].first().rename("host")
-    return trips.assign(sub_fleet=trips["sub_fleet"].mask(stray, trips.join(host, on=["year", "strategy"])["host"]))
+    by_name = trips[~stray].sort_values("sub_fleet")
+    narrowest_first = by_name.sort_values("sub_fleet", key=lambda name: name.str.len(), kind="stable")
+    hosts = narrowest_first.groupby(["year", "strategy"])["sub_fleet"].first().rename("host")
+    host = trips.join(hosts, on=["year", "strategy"])["host"]
+    return trips.assign(sub_fleet=trips["sub_fleet"].mask(stray, host))

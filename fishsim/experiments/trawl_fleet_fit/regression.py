@@ -26,16 +26,19 @@ class Fits:
     rates: pd.DataFrame
     points: pd.DataFrame
     warnings: list[str]
+    complete: bool
+    """Whether every strategy that should have a line has one."""
 
 
 def fit_line(biomass: pd.Series, kg_per_trip: pd.Series) -> tuple[dict[str, float], pd.DataFrame]:
     """The coefficients, and the fitted line with its 95% confidence band at each point."""
     from scipy import stats
 
-    x, years = np.log(biomass), len(biomass)
-    line = stats.linregress(x, np.log(kg_per_trip))
+    logs, years = np.log(biomass), len(biomass)
+    line = stats.linregress(logs, np.log(kg_per_trip))
     fitted = pd.Series(canary_per_trip(line.intercept, line.slope, biomass), biomass.index)
-    margin = stats.t.ppf(1 - SIGNIFICANCE / 2, years - 2) * line.stderr * np.sqrt(x.var(ddof=0) + (x - x.mean()) ** 2)
+    error = line.stderr * np.sqrt(logs.var(ddof=0) + (logs - logs.mean()) ** 2)  # of the line, at each point
+    margin = stats.t.ppf(1 - SIGNIFICANCE / 2, years - 2) * error
     coefficients = {
         "intercept": line.intercept,
         "intercept_se": line.intercept_stderr,
@@ -61,25 +64,27 @@ def fit_canary_rates(config: TrawlFitConfig, strategies: pd.DataFrame, landings:
     points["cause"] = np.select(list(causes.values()), list(causes), "")
     points[["fitted", "fitted_low", "fitted_high"]] = np.nan
     warnings = []
-    if dropped := [
-        f"{code} in {spans(years)} ({cause})"
-        for (code, cause), years in points[wanted & (points["cause"] != "")].groupby(["strategy", "cause"])["year"]
-    ]:
+    left_out = points[wanted & (points["cause"] != "")].groupby(["strategy", "cause"])["year"]
+    if dropped := [f"{code} in {spans(years)} ({cause})" for (code, cause), years in left_out]:
         warnings.append(f"Left out of the canary regression: {listing(dropped)}.")
 
     rates: list[dict[str, Any]] = []
     unfitted = []
-    for code in (code for code in FITTED if (points["strategy"] == code).any()):
+    present = [code for code in FITTED if (points["strategy"] == code).any()]
+    for code in present:
         used = points[wanted & (points["cause"] == "") & (points["strategy"] == code)]
         if len(used) < FEWEST_YEARS:
             unfitted.append(f"{code} (fewer than three usable years; see the key regression)")
-        elif np.ptp(np.log(used["canary_biomass"])) < LEAST_SPREAD:
+            continue
+        if np.ptp(np.log(used["canary_biomass"])) < LEAST_SPREAD:
             unfitted.append(f"{code} (biomass hardly varies)")
-        elif abs((fit := fit_line(used["canary_biomass"], used["kg_per_trip"]))[0]["slope"]) > STEEPEST:
+            continue
+        coefficients, line = fit_line(used["canary_biomass"], used["kg_per_trip"])
+        if abs(coefficients["slope"]) > STEEPEST:
             unfitted.append(f"{code} (a slope beyond ±{STEEPEST:g}: biomass cannot explain its catch)")
-        else:
-            rates.append({"strategy": code} | fit[0])
-            points.loc[used.index, fit[1].columns] = fit[1]
+            continue
+        rates.append({"strategy": code} | coefficients)
+        points.loc[used.index, line.columns] = line
     if unfitted:
         warnings.append(f"Not fitted, so canary per trip keeps its recorded rate: {listing(unfitted)}.")
     if doubtful := [rate["strategy"] for rate in rates if not (rate["slope"] > 0 and rate["p_value"] < SIGNIFICANCE)]:
@@ -88,7 +93,8 @@ def fit_canary_rates(config: TrawlFitConfig, strategies: pd.DataFrame, landings:
             "the slope as it stands; delete a row of canary_rates to keep that strategy's recorded rate."
         )
     shown = points[points["cause"] == ""]
-    return Fits(pd.DataFrame(rates, columns=_names("canary_rates")), shown[_names("canary_per_trip")], warnings)
+    table = pd.DataFrame(rates, columns=_names("canary_rates"))
+    return Fits(table, shown[_names("canary_per_trip")], warnings, complete=not unfitted)
 
 
 def _names(summary: str) -> list[str]:

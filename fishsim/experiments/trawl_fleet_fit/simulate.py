@@ -14,6 +14,7 @@ from fishsim.fisheries.trawl_fleet import spans
 from fishsim.plugin import Cost, Frames, Streams, listing
 
 _ROWS_A_TRIP = 7
+SENSITIVITY_DRAWS = 64
 
 
 def cost(config: TrawlFitConfig) -> Cost:
@@ -33,9 +34,24 @@ def simulate(config: TrawlFitConfig, task: int, streams: Streams) -> Frames:
         "landings": model.landing_table(records.catches, strategies),
         "sub_fleets": model.sub_fleet_table(fished, config.capacity_factor),
     }
-    warnings = [*records.warnings, *_pooling_warnings(fleet), *_length_warnings(config, fished)]
+    warnings = [*records.warnings, *_pooling_warnings(fleet), *_length_warnings(config, fished), *_key_warnings(config)]
     flagged = {name: table.assign(demonstration=config.tickets is None) for name, table in fleet.items()}
     return flagged | {"warnings": pd.DataFrame({"warning": pd.Series(warnings, dtype="str")})}
+
+
+def _key_warnings(config: TrawlFitConfig) -> Iterator[str]:
+    """Keys that were changed to no effect, and codes that match no ticket."""
+    fields = TrawlFitConfig.model_fields
+    if config.tickets is None:
+        if config.gears != fields["gears"].default:
+            yield "gears changes nothing unless you give tickets."
+        return
+    if config.simulated_log_sd != fields["simulated_log_sd"].default:
+        yield "simulated_log_sd changes nothing when you give tickets."
+    found = {code.casefold() for code in config.tickets.frame["gear"].unique()}
+    added = config.gears.by_code().keys() - fields["gears"].default.by_code().keys()
+    if unmatched := sorted(added - found):
+        yield f"No ticket has the gear {listing(map(repr, unmatched))}, which the key gears lists."
 
 
 def _pooling_warnings(fleet: Frames) -> Iterator[str]:

@@ -8,16 +8,23 @@ from fishsim.experiments.trawl_fleet_fit.regression import SIGNIFICANCE, Fits, f
 from fishsim.fisheries.trawl_fleet import CANARY, STRATEGY_NAMES, spans
 from fishsim.plugin import Frames, Summary, View, compact, count, listing
 
+_SIMULATED = "The tickets are simulated, so these figures only show the method."
+_CENSUS = "Trips are counted, not sampled. The fit takes years as independent, so its errors are too small."
+
 
 def summarize(config: TrawlFitConfig, results: Frames) -> Summary:
     strategies, landings, sub_fleets = (results[name] for name in ("strategies", "landings", "sub_fleets"))
     totals, fits = with_totals(landings, strategies), fit_canary_rates(config, strategies, landings)
     means, years = _mean_trips(strategies, totals), strategies["year"].nunique()
-    views = [View("A mean trip of each strategy", "mean_trips", list(means.columns))]
+    views = [View("A mean trip of each strategy", "mean_trips", list(means.columns.drop("strategy")))]
     if len(fits.rates):
         columns = ["strategy", "intercept", "slope", "p_value", "years"]
         views.append(View("ln(kg of canary a trip) against ln(biomass in tonnes)", "canary_rates", columns))
     return Summary(
+        options="Each trip is given one of six strategies, and vessels that follow the same ones form a sub-fleet.",
+        certainty=_SIMULATED if config.tickets is None else _CENSUS,
+        limit="Tickets show landings only, and the fit cannot tell a change in the stock from a change in the rules.",
+        converged=fits.complete,
         finding=f"{_fleet_finding(sub_fleets, means)} {_canary_finding(fits)}",
         tables={
             "strategies": strategies,
@@ -34,6 +41,7 @@ def summarize(config: TrawlFitConfig, results: Frames) -> Summary:
             "capacity": sub_fleets["capacity"].sum() / years,
             "sub_fleets": len(sub_fleets) / years,
             "canary_catch": totals.loc[totals["species_group"] == CANARY, "tonnes"].sum() / years,
+            "mean_slope": fits.rates["slope"].mean() if len(fits.rates) else None,
         },
         warnings=[*results["warnings"]["warning"], *fits.warnings],
         label="Simulated tickets" if config.tickets is None else "",
@@ -56,22 +64,25 @@ def _mean_trips(strategies: pd.DataFrame, totals: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(means, index=trips.index).reset_index()
 
 
+def _in_words(strategy: str) -> str:
+    return STRATEGY_NAMES[strategy].lower().replace("pacific", "Pacific")
+
+
 def _fleet_finding(sub_fleets: pd.DataFrame, means: pd.DataFrame) -> str:
     sizes = sub_fleets.groupby("year").size()
     first, last = sizes.index[[0, -1]]
     trips = compact(means["trips_per_year"].sum())
-    made = (
-        f"In {first} the fleet made {trips} trips"
-        if first == last
-        else (f"From {first} to {last} the fleet made {trips} trips a year")
-    )
+    if first == last:
+        made = f"In {first} the fleet made {trips} trips"
+    else:
+        made = f"From {first} to {last} the fleet made {trips} trips a year"
     grouped = (f"{sizes.min()} to " if sizes.nunique() > 1 else "") + count(sizes.max(), "sub-fleet")
     canary = means["canary_per_trip"] * means["trips_per_year"]
     if not canary.any():
         return f"{made}, in {grouped}."
     most = means.loc[canary.idxmax()]
     return (
-        f"{made}, in {grouped}; {most['name'].lower().replace('pacific', 'Pacific')} trips ({most['strategy']}) "
+        f"{made}, in {grouped}; {_in_words(most['strategy'])} trips "
         f"landed {canary.max() / canary.sum():.0%} of its canary."
     )
 
@@ -84,4 +95,5 @@ def _canary_finding(fits: Fits) -> str:
     period = spans(fits.points.dropna(subset="fitted")["year"])
     if rising.empty:
         return f"Over {period}, in no strategy does canary per trip clearly rise with biomass."
-    return f"Over {period}, canary per trip rises with biomass in {listing(rising)}, at the 5% level."
+    named = listing(map(_in_words, rising))
+    return f"Over {period}, canary per trip rises with biomass in {named} trips, at the 5% level."

@@ -47,8 +47,12 @@ def read_tickets(config: TrawlFitConfig, tickets: pd.DataFrame) -> Records:
     """A trip is all that one vessel landed from one gear on one day."""
     lines, warnings = _lines(config, tickets)
     day = lines["day"].to_numpy() - lines["day"].min()
-    trip, _ = pd.factorize((lines["vessel"].to_numpy() * (day.max() + 1) + day) * len(GEARS) + lines["gear"].to_numpy())
-    cell, cells = trip * len(GROUP_CODES) + lines["species_group"].to_numpy(), (trip.max() + 1) * len(GROUP_CODES)
+    # Vessel, day and gear are packed into one number, which is much quicker to group by than three columns.
+    vessel_day = lines["vessel"].to_numpy() * (day.max() + 1) + day
+    trip, _ = pd.factorize(vessel_day * len(GEARS) + lines["gear"].to_numpy())
+    # Each line's place in an array with the axes trip, species group.
+    cell = trip * len(GROUP_CODES) + lines["species_group"].to_numpy()
+    cells = (trip.max() + 1) * len(GROUP_CODES)
     kg, revenue = (np.bincount(cell, lines[name], cells).reshape(-1, len(GROUP_CODES)) for name in ("kg", "revenue"))
 
     line_of_trip = np.zeros(len(kg), dtype=int)
