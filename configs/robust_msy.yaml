@@ -17,11 +17,17 @@ precaution: [0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.12, 0.14, 0.16, 0.18, 0.2, 0.22, 
 # The finding is for the level nearest this one. [assumed]
 focus_precaution: 0.9
 
+# Solve that level alone, which makes the cells of a large sweep cheaper. [assumed]
+focus_only: false
+
 # A female F whose precaution to report, or null (per year). [published: Discussion]
 target_f: 0.66
 
-# M (per year). [published: Appendix A]
+# M, of both stages unless recruits have their own (per year). [published: Appendix A]
 natural_mortality: 0.9
+
+# M at age 0; null for the same as natural_mortality (per year). [published: Appendix A]
+recruit_natural_mortality: null
 
 # η, F at age 0 over F at age 1+. [published: Appendix A]
 partial_recruitment: 0.6
@@ -42,6 +48,10 @@ f_ratio:
   # [assumed]
   years: null
 
+# Male F over female F at MSY: a number, mean (of the last 10 fitted years), or last_year. [assumed: the paper
+# takes last_year, the worst-known number in the fit]
+msy_f_ratio: mean
+
 # Survey series, each named as its column in `data`. [assumed: the layout and the CV of dredged adults are
 # Appendix A's; the other SDs are ours]
 surveys:
@@ -54,6 +64,9 @@ surveys:
   virginia_recruits: {stage: recruits, sd: 0.3}
   virginia_females: {stage: adults, sex: female, sd: 0.3}
   virginia_males: {stage: adults, sex: male, sd: 0.3}
+
+# Column of `data` with each year's CV of catch; it replaces catch_sd. [assumed]
+catch_cv_column: null
 
 # Catch and surveys by year; an empty cell is a missing value. [assumed: simulated from the published
 # parameters, in the paper's layout]
@@ -94,3 +107,16 @@ estimates:
   recruitment_sd: 0.339
   # Coefficient of variation of MSY. [published: Results]
   msy_cv: 0.31
+  # Coefficient of variation of F_MSY, which overfishing_probability needs. The paper gives none. [assumed]
+  f_msy_cv: null
+
+# Projections of the stock under the robust F, and under a quota.
+closed_loop:
+  # Projections under each level's F and quota; 0 skips them. [assumed]
+  replicates: 300
+  # Length of a projection (years). [assumed]
+  years: 50
+  # A stock has collapsed if its adult females end below this share of their unfished number. [assumed]
+  collapse_share: 0.1
+  # The hardest that the fleet can fish to take a quota (multiples of F_MSY). [assumed]
+  highest_f: 3

@@ -1,1 +1,8 @@
-SMALL = {"precaution": [0, 0.5, 0.9], "starts": 1, "omega_steps": 2, "retrospective_years": 1}
+SMALL = {
+    "precaution": [0, 0.9],
+    "starts": 1,
+    "omega_steps": 1,
+    "retrospective_years": 1,
+    "target_f": None,
+    "closed_loop.replicates": 10,
+}

@@ -10,7 +10,14 @@ def baranov(f, m):
 
 
 def normal(errors, sd):
-    return len(errors) * np.log(sd) + errors @ errors / (2 * sd**2)
+    return np.sum(np.log(sd) + errors**2 / (2 * sd**2))
+
+
+def yearly_sds(frame, column, sd, error):
+    if not column:
+        return np.full(len(frame), sd)
+    sds = np.sqrt(np.log(1 + frame[column] ** 2)) if error == "lognormal" else frame[column]
+    return sds.fillna(sd or np.nan).to_numpy()
 
 
 class PlainAssessment:
@@ -30,14 +37,17 @@ class PlainAssessment:
             name: (np.flatnonzero(values.notna()), values.dropna().to_numpy())
             for name, values in [*catches.items(), *frame[list(config.surveys)].items()]
         }
+        self.catch_sd = yearly_sds(frame, config.catch_cv_column, config.catch_sd, "lognormal")
+        self.sds = {name: yearly_sds(frame, one.cv_column, one.sd, one.error) for name, one in config.surveys.items()}
 
     def misfit(self, x):
         config, m, eta = self.config, self.config.natural_mortality, self.config.partial_recruitment
+        young_m = config.recruit_natural_mortality or m
         f = np.exp(x[-2 * self.years :]).reshape(2, -1).T
         total_recruits = np.exp(x[4 : -2 * self.years])
         all_recruits = total_recruits[:, None] * self.shares
         recruits = all_recruits[: self.years]
-        surviving, maturing = np.exp(-m - f), recruits * np.exp(-m - eta * f)
+        surviving, maturing = np.exp(-m - f), recruits * np.exp(-young_m - eta * f)
         adults = np.empty_like(f)
         adults[0] = np.exp(x[3]) * self.shares
         for year in range(self.years - 1):
@@ -48,41 +58,47 @@ class PlainAssessment:
         total = normal(np.log(total_recruits[1:] / median), np.exp(x[2]))
         total += normal((f[:, 1] / f[:, 0])[self.combined] - config.f_ratio.mean, config.f_ratio.sd)
 
-        catch = baranov(f, m) * adults + baranov(eta * f, m) * recruits
+        catch = baranov(f, m) * adults + baranov(eta * f, young_m) * recruits
         for name, expected in (
             ("catch", catch.sum(axis=1)),
             ("catch_female", catch[:, 0]),
             ("catch_male", catch[:, 1]),
         ):
             years, observed = self.observed[name]
-            total += normal(np.log(observed * (1 + config.recreational_share) / expected[years]), config.catch_sd)
+            sd = self.catch_sd[years]
+            total += normal(np.log(observed * (1 + config.recreational_share) / expected[years]), sd)
 
         for name, survey in config.surveys.items():
             if survey.stage == "recruits":
                 seen = all_recruits[1:] if survey.timing else all_recruits
             elif survey.timing:
-                seen = adults * np.exp(-survey.timing * (m + f)) + recruits * np.exp(-survey.timing * (m + eta * f))
+                seen = adults * np.exp(-survey.timing * (m + f)) + recruits * np.exp(
+                    -survey.timing * (young_m + eta * f)
+                )
             else:
                 seen = adults
             years, observed = self.observed[name]
             seen = seen[years].sum(axis=1) if survey.sex == "both" else seen[years, int(survey.sex == "male")]
-            expected = seen * (survey.catchability or np.exp(np.log(observed / seen).mean()))
+            sd = self.sds[name][years]
+            expected = seen * (survey.catchability or np.exp(np.log(observed / seen) @ sd**-2 / (sd**-2).sum()))
             if survey.error == "lognormal":
-                total += normal(np.log(expected / observed), survey.sd)
+                total += normal(np.log(expected / observed), sd)
             else:
-                sd = expected * survey.sd
-                total += np.sum(np.log(sd) + (expected - observed) ** 2 / (2 * sd**2))
+                total += normal(expected - observed, expected * sd)
         return total
 
     def msy(self, x):
         config, m, eta = self.config, self.config.natural_mortality, self.config.partial_recruitment
-        pattern = np.array([1, np.exp(x[-1] - x[-1 - self.years])])
+        young_m = config.recruit_natural_mortality or m
+        ratios = np.exp(x[-self.years :] - x[-2 * self.years : -self.years])
+        ratio = {"mean": ratios[-10:].mean(), "last_year": ratios[-1]}.get(config.msy_f_ratio, config.msy_f_ratio)
+        pattern = np.array([1, ratio])
 
         def lost_yield(female_f):
             f = female_f * pattern
-            adults = self.shares * np.exp(-m - eta * f) / (1 - np.exp(-m - f))
+            adults = self.shares * np.exp(-young_m - eta * f) / (1 - np.exp(-m - f))
             spr = adults * np.exp(-config.spawning_time * (m + f))
-            ypr = baranov(f, m) * adults + baranov(eta * f, m) * self.shares
+            ypr = baranov(f, m) * adults + baranov(eta * f, young_m) * self.shares
             spawners = (np.log(spr[0]) + x[0] + np.exp(2 * x[2]) / 2) / (x[1] / self.scale)
             return -spawners / spr.sum() * ypr.sum()
 

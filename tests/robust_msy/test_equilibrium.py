@@ -16,12 +16,14 @@ from tests.robust_msy.plain import baranov
 def project(stock, young_f, adult_f):
     """A1 to A3 for 2,000 years, with recruitment times exp(σ²/2). Rates are by sex, female first."""
     m, shares = stock.natural_mortality, np.array([stock.female_share, 1 - stock.female_share])
+    young_m = stock.recruit_natural_mortality or m
     recruits, adults = 100.0, np.array([50.0, 50.0])
     for _ in range(2000):
         spawners = adults * np.exp(-stock.spawning_time * (m + adult_f))
-        adults = adults * np.exp(-m - adult_f) + recruits * shares * np.exp(-m - young_f)
+        adults = adults * np.exp(-m - adult_f) + recruits * shares * np.exp(-young_m - young_f)
         recruits = stock.alpha * spawners[0] * np.exp(-stock.beta * spawners.sum() + stock.recruitment_sd**2 / 2)
-    return [recruits, *adults, *spawners, *(baranov(adult_f, m) * adults + baranov(young_f, m) * recruits * shares)]
+    catch = baranov(adult_f, m) * adults + baranov(young_f, young_m) * recruits * shares
+    return [recruits, *adults, *spawners, *catch]
 
 
 @pytest.mark.parametrize(
@@ -32,6 +34,12 @@ def project(stock, young_f, adult_f):
 def test_equilibrium_is_where_a_long_projection_ends(young, adult):
     steady = equilibrium(BLUE_CRAB, Fishing(young[0], adult[0]), Fishing(young[1], adult[1]))
     assert list(steady) == pytest.approx(project(BLUE_CRAB, np.array(young), np.array(adult)), rel=1e-8, abs=1e-8)
+
+
+def test_so_it_is_with_a_natural_mortality_for_each_stage():
+    stock = replace(BLUE_CRAB, natural_mortality=0.6, recruit_natural_mortality=1.3)
+    steady = equilibrium(stock, Fishing(0.3, 0.5), Fishing(0.4, 0.7))
+    assert list(steady) == pytest.approx(project(stock, np.array([0.3, 0.4]), np.array([0.5, 0.7])), rel=1e-8)
 
 
 def test_many_policies_at_once_equal_each_alone():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Iterator
 from functools import partial
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from fishsim.experiments.robust_msy.outputs import LABELS
 from fishsim.experiments.robust_msy.yields import percent
 from fishsim.plugin import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, Frames, Plot, band, small_multiples
 
@@ -27,7 +29,7 @@ _STOCK = {
 
 
 def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
-    tables = {name: frame for name in summary if len(frame := summary[name])}
+    tables = {name: summary[name] for name in summary if len(summary[name])}
     yield Plot(
         "robust_reference_points",
         "Robust MSY and F by level of precaution",
@@ -44,6 +46,15 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
             "curve is that of the level's pessimistic parameters, and peaks at the same height as its point.",
             partial(_yield_curves, tables),
         )
+    if "closed_loop" in tables:
+        yield Plot(
+            "closed_loop",
+            "The robust F and the robust MSY, each applied every year",
+            "The stock is projected with random recruitment and uncertain parameters. A constant F takes less when "
+            "the stock is low, and a quota does not. Bands are two Monte Carlo standard errors.",
+            partial(_closed_loop, tables["closed_loop"]),
+            5.2,
+        )
     if "fits" not in tables:
         return
     if tables["status"]["relative_f"].notna().any():
@@ -55,16 +66,17 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
             partial(_kobe, tables["status"]),
             4.6,
         )
+    failed = "" if tables["diagnostics"]["converged"].iloc[0] else ", from a fit that failed"
     yield Plot(
         "stock",
-        "The stock by year",
+        f"The stock by year{failed}",
         "The fit to all the data, in a band of two standard errors on the log scale. Thin lines, ending in a point, "
         "are the fits to fewer years, if there are any.",
         partial(_stock, tables),
         5.6,
     )
     shown = min(len(tables["series"]), _MOST_SERIES)
-    height = 0.8 + 1.45 * -(-shown // 3)
+    height = 0.8 + 1.45 * math.ceil(shown / 3)
     only = f" Only the first {_MOST_SERIES} series are drawn." if len(tables["series"]) > shown else ""
     caption = "Points are the data and lines the model. Catches are in millions; each survey is in its own unit."
     yield Plot("fits", "Fits to the surveys and the catch", caption + only, partial(_fits, tables["fits"]), height)
@@ -113,16 +125,28 @@ def _yield_curves(tables: Frames, figure: Figure) -> None:
     axes.legend(loc="upper center", ncols=4, columnspacing=1)
 
 
+def _closed_loop(projected: pd.DataFrame, figure: Figure) -> None:
+    top, bottom = figure.subplots(2, sharex=True)
+    for (rule, rows), line in zip(projected.groupby("rule"), ("-", "--"), strict=True):
+        for axes, name, scale in ((top, "mean_catch", 1), (bottom, "collapse_probability", 100)):
+            mean, error = scale * rows[name], 2 * scale * rows[f"{name}_se"]
+            level = 100 * rows["precaution"]
+            band(axes, level, mean, mean - error, mean + error, LABELS[rule], marker=".", linestyle=line)
+    top.set(ylabel="Mean catch (millions a year)", ylim=(0, 1.08 * top.get_ylim()[1]))
+    bottom.set(ylabel="Chance of collapse (%)", xlabel="Precaution (%)", xlim=(0, 100), ylim=(-4, 104))
+    bottom.legend(loc="best")
+    figure.align_ylabels()
+
+
 def _kobe(status: pd.DataFrame, figure: Figure) -> None:
     axes, last = figure.subplots(), status.iloc[-1]
     females, f = status["relative_females"], status["relative_f"]
     axes.plot(females, f, color=GREY, linewidth=0.8)
     dots = axes.scatter(females, f, c=status["year"], s=24, zorder=3)
-    errors = 2 * last["female_adults_se"] / last["female_adults"], 2 * last["f_female_se"] / last["f_female"]
     x, y = last["relative_females"], last["relative_f"]
-    axes.errorbar(
-        x, y, y * errors[1], x * errors[0], "o", color=BLACK, linewidth=1, label=f"{last['year']:.0f}", zorder=4
-    )
+    x_error = 2 * x * last["female_adults_se"] / last["female_adults"]
+    y_error = 2 * y * last["f_female_se"] / last["f_female"]
+    axes.errorbar(x, y, y_error, x_error, "o", color=BLACK, linewidth=1, label=f"{last['year']:.0f}", zorder=4)
     right, top = max(2, axes.get_xlim()[1]), max(2, axes.get_ylim()[1])
     quadrants = ((0, 1, 1, top, VERMILION), (1, right, 0, 1, GREEN), (0, 1, 0, 1, ORANGE), (1, right, 1, top, ORANGE))
     for left, end, low, high, colour in quadrants:
@@ -136,11 +160,12 @@ def _kobe(status: pd.DataFrame, figure: Figure) -> None:
 
 def _stock(tables: Frames, figure: Figure) -> None:
     status, panels = tables["status"], figure.subplots(len(_STOCK), sharex=True)
+    peels = tables["retrospective"].groupby("last_year") if "retrospective" in tables else ()
     rho = tables["mohns_rho"].set_index("quantity")["rho"] if "mohns_rho" in tables else {}
     for axes, (name, label) in zip(panels, _STOCK.items(), strict=True):
         spread = np.exp((2 * status[f"{name}_se"] / status[name]).clip(upper=10))
         band(axes, status["year"], status[name], status[name] / spread, status[name] * spread, color=BLUE, zorder=3)
-        for _, peel in tables["retrospective"].groupby("last_year") if "retrospective" in tables else ():
+        for _, peel in peels:
             axes.plot(peel["year"], peel[name], "o-", color=VERMILION, linewidth=0.7, markevery=[-1])
         axes.set(ylabel=label, ylim=(0, min(axes.get_ylim()[1], 3 * status[name].max())))
         if name in rho:
@@ -155,7 +180,8 @@ def _panels(fits: pd.DataFrame, figure: Figure) -> Iterator[tuple[Axes, pd.DataF
     years = pd.RangeIndex(fits["year"].min(), fits["year"].max() + 1)
     groups = list(fits.groupby("series", sort=False))[:_MOST_SERIES]
     for axes, (name, rows) in small_multiples(figure, groups):
-        axes.set(title=textwrap.fill(name, 22, max_lines=2, placeholder="…"), xlim=(years[0] - 1, years[-1] + 1))
+        title = textwrap.fill(name, 22, max_lines=2, placeholder="…")
+        axes.set(title=title, xlim=(years[0] - 1, years[-1] + 1))
         axes.locator_params(nbins=4)
         axes.locator_params(axis="x", integer=True, nbins=3)
         yield axes, rows.set_index("year").reindex(years)

@@ -33,12 +33,23 @@ class Assessment:
         self.gradient = casadi.gradient(misfit, model.parameters)
         self.misfit = model.function(misfit, self.gradient)
         self.errors = model.function(*(series.errors() for series in model.series), model.f_ratios)
-        self.weights = np.array([config.f_ratio.mean, config.f_ratio.sd, *(one.sd for one in config.surveys.values())])
+        survey_sds = [series.spread.typical for series in model.series[: len(config.surveys)]]
+        self.weights = np.array([config.f_ratio.mean, config.f_ratio.sd, *survey_sds])
+        self.bounds = self._bounds()
 
-        sd, scale = config.recruitment_sd, np.log(model.typical_catch)
-        lowest = Parameters(-10, 1e-6, np.log(sd.fixed or sd.minimum), *[scale - 20] * 2, *[np.log(LEAST_F)] * 2)
-        highest = Parameters(20, 1e3, np.log(sd.fixed or 3), *[scale + 20] * 2, *[np.log(MOST_F)] * 2)
-        self.bounds = np.array([model.pack(lowest), model.pack(highest)])
+    def _bounds(self) -> np.ndarray:
+        """A row of lower and a row of upper bounds. Only those on σ_R, F and a β of zero are ever meant to bind."""
+        sd, log_catch = self.config.recruitment_sd, np.log(self.model.typical_catch)
+        ranges = Parameters(
+            log_alpha=(-10, 20),
+            crowding=(1e-6, 1e3),
+            log_recruitment_sd=np.log([sd.fixed or sd.minimum, sd.fixed or 3]),
+            log_first_adults=(log_catch - 20, log_catch + 20),
+            log_recruits=(log_catch - 20, log_catch + 20),
+            log_f_female=np.log([LEAST_F, MOST_F]),
+            log_f_male=np.log([LEAST_F, MOST_F]),
+        )
+        return np.repeat(ranges, self.model.sizes, axis=0).T
 
     def first_guess(self) -> np.ndarray:
         """A steady stock that gives the typical catch at an F of about 0.7."""
@@ -48,10 +59,10 @@ class Assessment:
     def best_fit(self, streams: Streams) -> "Fit":
         """The best of all starts. One with σ_R on its bound may be the false optimum, so any other comes first."""
         guess = self.first_guess()
-        jitters = [
-            streams.generator("jitter", one).normal(0, _JITTER, len(guess)) for one in range(1, self.config.starts)
-        ]
-        fits = [self.fit_from(guess + jitter) for jitter in (0, *jitters)]
+        starts = [guess]
+        for start in range(1, self.config.starts):
+            starts.append(guess + streams.generator("jitter", start).normal(0, _JITTER, len(guess)))
+        fits = [self.fit_from(start) for start in starts]
         best = min(fits, key=lambda fit: (fit.stopped_short, fit.sd_on_bound, round(fit.misfit, 5)))
         agreeing = sum(not fit.stopped_short and abs(fit.misfit - best.misfit) < 1e-4 for fit in fits)
         return replace(self._tuned(best), agreeing_starts=agreeing)
@@ -59,9 +70,11 @@ class Assessment:
     def fit_from(self, start: np.ndarray) -> "Fit":
         """σ_R is held at first: while recruits are still smooth, it would fall to its false optimum."""
         held = self.bounds.copy()
-        position = self.model.pack(Parameters(0, 0, 1, 0, 0, 0, 0)) == 1
-        held[:, position] = np.clip(np.log(_FIRST_RECRUITMENT_SD), *self.bounds[:, position])
-        return self._solve(self.solver.solve(start, held, self.weights).variables, self.weights)
+        position = Parameters._fields.index("log_recruitment_sd")  # the parameters before it are single numbers
+        lowest, highest = self.bounds[:, position]
+        held[:, position] = np.clip(np.log(_FIRST_RECRUITMENT_SD), lowest, highest)
+        rough = self.solver.solve(start, held, self.weights)
+        return self._solve(rough.variables, self.weights)
 
     def _solve(self, start: np.ndarray, weights: np.ndarray) -> "Fit":
         solution = self.solver.solve(start, self.bounds, weights)
@@ -70,7 +83,10 @@ class Assessment:
     def _tuned(self, fit: "Fit") -> "Fit":
         """Fits again until the weights are those that the fit itself implies."""
         for _ in range(_TUNING_ROUNDS):
-            if fit.solver_failure or np.allclose(weights := self._implied_weights(fit), fit.weights, rtol=1e-4):
+            if fit.solver_failure:
+                return fit
+            weights = self._implied_weights(fit)
+            if np.allclose(weights, fit.weights, rtol=1e-4):
                 return fit
             fit = self._solve(fit.parameters, weights)
         return replace(fit, solver_failure=f"the tuned SDs had not settled after {_TUNING_ROUNDS} rounds")
@@ -90,7 +106,7 @@ class Assessment:
     def curve_at(self, parameters: np.ndarray) -> YieldCurve:
         named = self.model.unpack(parameters)
         alpha, sd = np.exp([named.log_alpha[0], named.log_recruitment_sd[0]])
-        f_ratio = np.exp(named.log_f_male[-1] - named.log_f_female[-1])
+        f_ratio = self.model.msy_ratio(np.exp(named.log_f_male - named.log_f_female))
         return YieldCurve.of(self.config, alpha, named.crowding[0] / self.model.typical_catch, sd, f_ratio)
 
     def sd_on_bound(self, parameters: np.ndarray) -> bool:
@@ -137,6 +153,7 @@ class Fit:
     def covariance(self) -> np.ndarray | None:
         """The inverse Hessian, zero for a parameter on a bound. None unless the Hessian is positive definite."""
         model, size = self.assessment.model, len(self.parameters)
+        # One Hessian-vector product, evaluated for every column, is far quicker to build than the dense Hessian.
         direction = SX.sym("direction", size)
         product = casadi.jtimes(self.assessment.gradient, model.parameters, direction)
         column = casadi.Function("column", [model.parameters, model.weights, direction], [product])
@@ -152,18 +169,25 @@ class Fit:
     def curve(self) -> YieldCurve:
         return self.assessment.curve_at(self.parameters)
 
-    def years_on_bound(self, upper: bool) -> pd.Index:
-        """The years in which either sex's F is on that bound."""
+    def years_with_f_on(self, bound: np.ndarray) -> pd.Index:
+        """The years in which either sex's F is on a bound, given as a row of `on_bounds`."""
         model = self.assessment.model
-        named = model.unpack(self.on_bounds[int(upper)])
+        named = model.unpack(bound)
         return model.fished_years[named.log_f_female | named.log_f_male]
 
     @cached_property
     def failure(self) -> str:
         """Why the estimates cannot be used. Empty if they can."""
-        if len(years := self.years_on_bound(upper=True)):
+        at_least, at_most = (self.years_with_f_on(bound) for bound in self.on_bounds)
+        relative = not self.assessment.config.has_absolute_survey
+        if relative and (len(at_least) or len(at_most) or self.stopped_short or self.covariance is None):
             return (
-                f"F is at its limit of {MOST_F:g} in {listing(years, 4)}, so the surveys show too few crabs for the "
+                "relative indices and the catch do not fix the scale of this stock; give one survey a known "
+                "catchability, and sweep it"
+            )
+        if len(at_most):
+            return (
+                f"F is at its limit of {MOST_F:g} in {listing(at_most, 4)}, so the surveys show too few crabs for the "
                 "catch; check their units and catchability, and partial_recruitment"
             )
         if self.stopped_short:
@@ -177,7 +201,8 @@ class Fit:
         """Why there is no MSY to profile. Empty if there is one."""
         if self.failure:
             return f"the fit failed: {self.failure}"
-        if self.assessment.model.unpack(self.on_bounds[0]).crowding[0] and self.curve.msy > 0:
+        on_lower_bound = self.assessment.model.unpack(self.on_bounds[0])
+        if on_lower_bound.crowding[0] and self.curve.msy > 0:
             return "the data show no density dependence (β is zero), so they set no limit to the yield"
         return self.curve.failure
 

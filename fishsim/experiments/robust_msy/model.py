@@ -8,10 +8,17 @@ from typing import NamedTuple
 import casadi
 import numpy as np
 import pandas as pd
-from casadi import DM, SX, exp, log, sum1, sumsqr
+from casadi import SX, exp, log, sum1
 
-from fishsim.experiments.robust_msy.checks import catches_of, last_catch_year, years_by_sex, years_of_ratio_penalty
-from fishsim.experiments.robust_msy.config import RobustMsyConfig, Survey
+from fishsim.experiments.robust_msy.config import RATIO_YEARS, RobustMsyConfig
+from fishsim.experiments.robust_msy.likelihood import Series, Spread, catchability_of, normal_misfit
+from fishsim.experiments.robust_msy.observations import (
+    Survey,
+    catches_of,
+    fished_years,
+    years_by_sex,
+    years_of_ratio_penalty,
+)
 from fishsim.experiments.robust_msy.yields import YieldCurve
 from fishsim.fisheries.equilibrium import Quantity, exploitation_rate
 
@@ -42,10 +49,15 @@ class States:
         self.symbols: list[SX] = []
         self.equations: list[SX] = []
 
+    def tie(self, log_symbols: SX, values: SX) -> None:
+        """Each value may depend on the states before its own."""
+        self.symbols += casadi.vertsplit(log_symbols)
+        self.equations += casadi.vertsplit(log(values))
+
     def add(self, value: SX) -> SX:
-        self.symbols.append(SX.sym("state"))
-        self.equations.append(log(value))
-        return exp(self.symbols[-1])
+        log_symbol = SX.sym("state")
+        self.tie(log_symbol, value)
+        return exp(log_symbol)
 
     @cached_property
     def solved(self) -> SX:
@@ -67,68 +79,51 @@ class Sex:
     first_adults: SX
     states: States
 
-    def survival(self, selectivity: float, share_of_year: float) -> SX:
-        return exp(-share_of_year * (self.config.natural_mortality + selectivity * self.f))
+    @property
+    def recruit_mortality(self) -> float:
+        return self.config.recruit_natural_mortality or self.config.natural_mortality
+
+    @cached_property
+    def recruit_f(self) -> SX:
+        return self.config.partial_recruitment * self.f
+
+    @cached_property
+    def fished_recruits(self) -> SX:
+        """Without the next year's."""
+        return self.recruits[: self.f.numel()]
+
+    def adult_survival(self, share_of_year: float) -> SX:
+        return exp(-share_of_year * (self.config.natural_mortality + self.f))
 
     def recruits_left(self, share_of_year: float) -> SX:
-        return self.recruits[: self.f.numel()] * self.survival(self.config.partial_recruitment, share_of_year)
+        return self.fished_recruits * exp(-share_of_year * (self.recruit_mortality + self.recruit_f))
 
     @cached_property
     def adults(self) -> SX:
         """A1: N_y+1 = N_y·e^−(M + F) + R_y·e^−(M + ηF)."""
-        adults, surviving, maturing = [self.first_adults], self.survival(1, 1), self.recruits_left(1)
-        for year in range(self.f.numel() - 1):
-            adults.append(self.states.add(adults[-1] * surviving[year] + maturing[year]))
-        return casadi.vertcat(*adults)
+        surviving, maturing = self.adult_survival(1), self.recruits_left(1)
+        log_later = SX.sym("log_adults", self.f.numel() - 1)
+        adults = casadi.vertcat(self.first_adults, exp(log_later))
+        self.states.tie(log_later, (adults * surviving + maturing)[:-1])
+        return adults
 
     def spawners(self) -> SX:
         """A2."""
-        return self.adults * self.survival(1, self.config.spawning_time)
+        return self.adults * self.adult_survival(self.config.spawning_time)
 
     def catch(self) -> SX:
         """A3, with the recreational catch in it."""
-        natural, young = self.config.natural_mortality, self.config.partial_recruitment * self.f
-        of_recruits = exploitation_rate(young, natural, casadi) * self.recruits[: self.f.numel()]
-        return exploitation_rate(self.f, natural, casadi) * self.adults + of_recruits
+        of_adults = exploitation_rate(self.f, self.config.natural_mortality, casadi) * self.adults
+        of_recruits = exploitation_rate(self.recruit_f, self.recruit_mortality, casadi) * self.fished_recruits
+        return of_adults + of_recruits
 
     def seen_by(self, survey: Survey) -> SX:
         """A5 to A7, before catchability."""
         if survey.stage == "recruits":
             return self.recruits[1:] if survey.timing else self.recruits
         if survey.timing:
-            return self.adults * self.survival(1, survey.timing) + self.recruits_left(survey.timing)
+            return self.adults * self.adult_survival(survey.timing) + self.recruits_left(survey.timing)
         return self.adults
-
-
-@dataclass(frozen=True)
-class Series:
-    """One column of the data beside the model's values, in the years that it has."""
-
-    name: str
-    observed: pd.Series
-    expected: SX
-    catchability: SX
-    sd: SX
-    lognormal: bool
-
-    def errors(self) -> SX:
-        """Observed against expected, on the scale of `sd`."""
-        ratio = DM(self.observed.to_numpy()) / self.expected
-        return log(ratio) if self.lognormal else ratio - 1
-
-    def misfit(self) -> SX:
-        """A10, or A11, whose SD is the CV times the expected value."""
-        return normal_misfit(self.errors(), self.sd) + (0 if self.lognormal else sum1(log(self.expected)))
-
-
-def normal_misfit(errors: SX, sd: SX) -> SX:
-    """k·ln σ + Σe²/2σ², the form of A10, A12 and A13."""
-    return errors.numel() * log(sd) + sumsqr(errors) / (2 * sd**2)
-
-
-def catchability_of(observed: pd.Series, abundance: SX) -> SX:
-    """A8 and A9: the geometric mean of index over abundance."""
-    return exp(sum1(log(DM(observed.to_numpy()) / abundance)) / len(observed))
 
 
 class Model:
@@ -144,13 +139,14 @@ class Model:
         self.catches = catches_of(frame).dropna(how="all")
         self.catches.loc[self.by_sex, "catch"] = np.nan  # the sexes already hold it
         self.typical_catch = float(self.catches.sum(axis=1).median())
-        self.fished_years = self.years[self.years <= last_catch_year(frame)]
+        self.fished_years = fished_years(frame)
 
         sees_next_year = any(
             survey.stage == "recruits" and survey.timing and pd.notna(self.data[name].iloc[-1])
             for name, survey in config.surveys.items()
         )
-        self.sizes = Parameters(1, 1, 1, 1, len(self.years) + sees_next_year, *[len(self.fished_years)] * 2)
+        recruit_years = len(self.years) + 1 if sees_next_year else len(self.years)
+        self.sizes = Parameters(1, 1, 1, 1, recruit_years, len(self.fished_years), len(self.fished_years))
         self.named = Parameters(*map(SX.sym, Parameters._fields, self.sizes))
         self.parameters = casadi.vertcat(*self.named)
         self.weights = SX.sym("weights", 2 + len(config.surveys))
@@ -166,11 +162,19 @@ class Model:
             exp(self.named.log_alpha),
             self.named.crowding / self.typical_catch,
             exp(self.named.log_recruitment_sd),
-            self.f_ratios[-1],
+            self.msy_ratio(self.f_ratios),
         )
         self.series = [*self._survey_series(), *self._catch_series()]
         self.misfit = sum(series.misfit() for series in self.series) + self._recruitment_misfit()
         self.misfit += self._ratio_misfit(years_of_ratio_penalty(frame))
+
+    def msy_ratio(self, f_ratios: Quantity) -> Quantity:
+        """Male over female F at MSY, from that of each fished year: symbols or numbers."""
+        choice = self.config.msy_f_ratio
+        if not isinstance(choice, str):
+            return choice
+        years = 1 if choice == "last_year" else min(RATIO_YEARS, len(self.fished_years))
+        return sum(f_ratios[-back] for back in range(1, years + 1)) / years
 
     def positions(self, years: pd.Index) -> list[int]:
         return list((years - self.years[0]).tolist())
@@ -190,31 +194,49 @@ class Model:
             **{f"f_{name}": sex.f for name, sex in self.sexes.items()},
         }
 
+    def mean_adults(self) -> SX:
+        """Both sexes, over all years: the scale of the stock."""
+        return sum1(self.sexes["female"].adults + self.sexes["male"].adults) / len(self.years)
+
+    def mean_spawners(self) -> SX:
+        return sum1(self.sexes["female"].spawners() + self.sexes["male"].spawners()) / len(self.years)
+
     def function(self, *expressions: SX) -> casadi.Function:
         """Of the parameters and the weights."""
         return casadi.Function("model", [self.parameters, self.weights], list(map(self.states.eliminate, expressions)))
 
     def _sex(self, share: float, log_f: SX) -> Sex:
         """Years after the last catch keep its F."""
-        f = exp(log_f)[[min(year, log_f.numel() - 1) for year in range(len(self.years))]]
+        last_fished = len(self.fished_years) - 1
+        positions = [min(position, last_fished) for position in range(len(self.years))]
+        f = exp(log_f)[positions]
         recruits, adults = share * exp(self.named.log_recruits), share * exp(self.named.log_first_adults)
         return Sex(self.config, f, recruits, adults, self.states)
 
     def _survey_series(self) -> Iterator[Series]:
         for index, (name, survey) in enumerate(self.config.surveys.items()):
             observed = self.data[name].dropna()
-            seen = sum(self.sexes[sex].seen_by(survey)[self.positions(observed.index)] for sex in SEXES[survey.sex])
-            catchability = SX(survey.catchability or self.states.add(catchability_of(observed, seen)))
-            sd = self.weights[2 + index]
-            yield Series(name, observed, catchability * seen, catchability, sd, survey.error == "lognormal")
+            positions = self.positions(observed.index)
+            seen = sum(self.sexes[sex].seen_by(survey)[positions] for sex in SEXES[survey.sex])
+            lognormal = survey.error == "lognormal"
+            spread = Spread.of(self.data.loc[observed.index], survey.cv_column, survey.sd, lognormal)
+            if survey.catchability:
+                catchability = SX(survey.catchability)
+            else:
+                catchability = self.states.add(catchability_of(observed, seen, spread))
+            yield Series(name, observed, catchability * seen, catchability, self.weights[2 + index], spread, lognormal)
 
     def _catch_series(self) -> Iterator[Series]:
-        reported = SX(1 / (1 + self.config.recreational_share))
+        config = self.config
+        reported = SX(1 / (1 + config.recreational_share))
         catches = {name: sex.catch() for name, sex in self.sexes.items()}
         for name, sexes in {"catch": "both", "catch_female": "female", "catch_male": "male"}.items():
-            if len(observed := self.catches[name].dropna()):
-                caught = sum(catches[sex][self.positions(observed.index)] for sex in SEXES[sexes])
-                yield Series(name, observed, reported * caught, reported, SX(self.config.catch_sd), lognormal=True)
+            observed = self.catches[name].dropna()
+            if observed.empty:
+                continue
+            caught = sum(catches[sex][self.positions(observed.index)] for sex in SEXES[sexes])
+            spread = Spread.of(self.data.loc[observed.index], config.catch_cv_column, config.catch_sd, lognormal=True)
+            yield Series(name, observed, reported * caught, reported, SX(spread.typical), spread, lognormal=True)
 
     def _recruitment_misfit(self) -> SX:
         """A12, where δ is the log of recruits over the Ricker median α·SP_f·e^−β(SP_f + SP_m)."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsim.plugin import Column, Output
+from fishsim.plugin import Column, Output, with_error
 
 
 def _with_delta_error(column: Column) -> tuple[Column, Column]:
@@ -22,7 +22,25 @@ _YEAR = Column("year", "Year", kind="integer")
 _LAST_YEAR = Column("last_year", "Last year of the data in this fit", kind="integer")
 _PRECAUTION = Column("precaution", "Level of precaution, as a share")
 _P_STAR = Column(
-    "p_star", "The matching probability of overfishing, (1 − precaution)/2", heading="P*", decimals=3, missing=True
+    "p_star",
+    "(1 − precaution)/2: the chance that the true MSY is below the robust one. It is not the chance of overfishing",
+    heading="Chance that MSY is lower",
+    decimals=3,
+    missing=True,
+)
+_OVERFISHING = Column(
+    "overfishing_probability",
+    "Chance that this F is above the true F_MSY, taken as lognormal. The lognormal method needs estimates.f_msy_cv",
+    heading="Chance of overfishing",
+    decimals=3,
+    missing=True,
+)
+_COLLAPSE = Column(
+    "collapse_probability",
+    "Share of projections that end with adult females below closed_loop.collapse_share of their unfished number",
+    heading="Chance of collapse",
+    decimals=3,
+    missing=True,
 )
 _MSY = _crabs("msy", "MSY of the best fit", "MSY")
 _ROBUST_MSY = _crabs("msy", "Lowest MSY that the data cannot reject, recreational catch included", "Robust MSY")
@@ -48,6 +66,7 @@ RESULTS = {
         _EXPLOITATION,
         _CONVERGED,
         _P_STAR,
+        _OVERFISHING,
         Column("buffer", "Share by which the robust MSY is below the best fit's", decimals=3, missing=True),
         Column("likelihood_ratio", "Least likelihood that the level admits, over the best fit's", decimals=3),
         _crabs("msy_lognormal", "Robust MSY if MSY were lognormal, from its CV", "Lognormal MSY"),
@@ -61,14 +80,22 @@ RESULTS = {
         _crabs("catch", "Sustainable yield at that F, in the best fit"),
         Column("precaution", "The level whose robust F is the target", decimals=3, missing=True),
         _P_STAR,
+        _OVERFISHING,
         _NOTE,
+    ),
+    "closed_loop": Output(
+        "The stock projected under each level's advice",
+        _PRECAUTION,
+        Column("rule", "f holds the robust F; quota takes the robust MSY every year", kind="text"),
+        *with_error(_crabs("mean_catch", "Yearly catch, over all years and projections"), _COLLAPSE),
     ),
     "estimates": Output(
         "Parameters and reference points of the best fit",
         Column(
             "quantity",
-            "alpha, beta (per million), recruitment_sd, f_ratio (in the last year), f_ratio_mean and f_ratio_sd (of "
-            "the penalty), msy (millions), f_msy (per year), exploitation_rate_msy or female_adults_msy (millions)",
+            "alpha, beta (per million), recruitment_sd, f_ratio (at MSY), f_ratio_mean and f_ratio_sd (of the "
+            "penalty), mean_adults (millions, over all years), msy (millions), f_msy (per year), "
+            "exploitation_rate_msy or female_adults_msy (millions)",
             kind="text",
         ),
         *_with_delta_error(Column("estimate", "Its value")),
@@ -99,7 +126,12 @@ RESULTS = {
         _SERIES,
         Column("observations", "Years with a value", kind="integer"),
         Column("catchability", "Index per million crabs; for a catch, the share that is reported"),
-        Column("sd", "Log-scale SD or CV in the fit, after any reweighting", heading="SD", decimals=3),
+        Column(
+            "sd",
+            "Log-scale SD or CV, after any reweighting; of yearly ones, the root mean square",
+            heading="SD",
+            decimals=3,
+        ),
         Column("residual_sd", "Root mean square of the errors, on the same scale", heading="Residual SD", decimals=3),
     ),
     "diagnostics": Output(
@@ -109,7 +141,7 @@ RESULTS = {
         _MSY,
         Column(
             "f_ratio",
-            "Male over female F in the last year, which MSY holds",
+            "Male over female F at MSY, as msy_f_ratio chooses it",
             heading="F ratio",
             decimals=2,
             missing=True,
@@ -145,8 +177,56 @@ SUMMARIES = RESULTS | {
     )
 }
 HEADLINE = (
-    _MSY,
-    _rate("f_msy", "F_MSY of the best fit", "F_MSY"),
+    replace(_MSY, heading="Maximum sustainable yield"),
+    _rate("f_msy", "F_MSY of the best fit", "Fishing mortality at MSY"),
     replace(_ROBUST_MSY, name="robust_msy", description="Robust MSY at the level nearest focus_precaution"),
-    replace(_ROBUST_F, name="robust_f", description="Robust F at that level"),
+    _rate("robust_f", "Robust F at that level", "Robust fishing mortality"),
+    *with_error(
+        replace(
+            _COLLAPSE,
+            name="quota_collapse_probability",
+            description="Chance of collapse with that robust MSY as a fixed quota",
+            heading="Chance of collapse under a quota",
+        )
+    ),
 )
+LABELS = {
+    "f": "Constant robust F",
+    "quota": "Robust MSY as a quota",
+    "alpha": "Ricker α",
+    "beta": "Ricker β",
+    "recruitment_sd": "SD of recruitment",
+    "f_ratio": "Male over female F at MSY",
+    "f_ratio_mean": "Mean of the F ratio's penalty",
+    "f_ratio_sd": "SD of the F ratio's penalty",
+    "mean_adults": "Mean number of adults",
+    "msy": "MSY",
+    "f_msy": "F at MSY",
+    "exploitation_rate_msy": "Exploitation rate at MSY",
+    "female_adults_msy": "Adult females at MSY",
+    "female_adults": "Adult females",
+    "male_adults": "Adult males",
+    "f_female": "Female F",
+    "f_male": "Male F",
+    "catch_female": "Catch of females",
+    "catch_male": "Catch of males",
+    **{
+        f"{survey}_{group}": f"{place} {group}"
+        for survey, place in {"dredge": "Dredge,", "maryland": "Maryland,", "virginia": "Virginia,"}.items()
+        for group in ("recruits", "females", "males")
+    },
+    "last_year": "Last year",
+    "natural_mortality": "Natural mortality",
+    "recruit_natural_mortality": "Natural mortality of recruits",
+    "partial_recruitment": "Recruits' share of adult F",
+    "recreational_share": "Unreported share of catch",
+    "msy_f_ratio": "Male over female F at MSY",
+    "f_ratio.mean": "Usual male over female F",
+    "f_ratio.sd": "SD of male over female F",
+    "estimates.msy_cv": "CV of MSY",
+    "surveys.dredge_recruits.sd": "CV of dredged recruits",
+    "surveys.dredge_females.catchability": "Dredge's catchability of females",
+    "surveys.dredge_males.catchability": "Dredge's catchability of males",
+    "closed_loop.collapse_share": "Threshold of collapse",
+    "closed_loop.highest_f": "Fleet's highest F",
+}

@@ -44,7 +44,7 @@ class Profile:
 
     def __init__(self, fit: Fit) -> None:
         self.fit, self.assessment = fit, fit.assessment
-        model, curve = fit.assessment.model, fit.assessment.model.curve
+        curve = fit.assessment.model.curve
         self.log_f = SX.sym("log_f")
         replacement = curve.replacement(casadi.exp(self.log_f), casadi)
         per_spawner = curve.catch_per_spawner(casadi.exp(self.log_f), casadi)
@@ -52,24 +52,34 @@ class Profile:
         self.msy = replacement * per_spawner / curve.stock.beta
         self.slope = casadi.gradient(replacement * per_spawner, self.log_f) / per_spawner
 
-        loss, share, aims = model.misfit - fit.misfit, self.msy / fit.curve.msy, SX.sym("aims", 2)
-        objective = aims[0] * loss + aims[1] * share
-        self.solver = Solver(model, objective, [self.slope, loss, share], [self.log_f], [aims])
         self.bounds = np.column_stack([self.assessment.bounds, np.log([1e-8, HIGHEST_F])])
         self.best = np.append(fit.parameters, np.log(fit.curve.f_msy))
         self.points = [Point(0.0, fit.curve.msy, 0.0, self.best)]
+
+    @cached_property
+    def solver(self) -> Solver:
+        """One problem serves every search: its aims weigh the loss of log-likelihood and MSY's share of the best."""
+        model = self.assessment.model
+        loss, share, aims = model.misfit - self.fit.misfit, self.msy / self.fit.curve.msy, SX.sym("aims", 2)
+        return Solver(model, aims[0] * loss + aims[1] * share, [self.slope, loss, share], [self.log_f], [aims])
 
     def slopes(self, expression: SX) -> np.ndarray:
         """The Jacobian of an expression in the parameters and log_f, where log_f moves so as to stay at F_MSY."""
         variables = casadi.vertcat(self.assessment.model.parameters, self.log_f)
         jacobian = casadi.jacobian(casadi.vertcat(expression, self.slope), variables)
         *rows, flat = casadi.Function("slopes", [variables], [jacobian])(self.best).full()
-        return np.array([row[:-1] - row[-1] * flat[:-1] / flat[-1] for row in rows])
+        of_log_f = -flat[:-1] / flat[-1]  # the implicit function theorem, on a slope that stays zero
+        return np.array([row[:-1] + row[-1] * of_log_f for row in rows])
 
     @cached_property
     def cv(self) -> float:
         """Of MSY, by the delta method."""
         return float(self.fit.standard_errors(self.slopes(self.msy))[0]) / self.fit.curve.msy
+
+    @cached_property
+    def f_msy_cv(self) -> float:
+        """Of F_MSY, by the delta method."""
+        return float(self.fit.standard_errors(self.slopes(self.log_f))[0])
 
     @cached_property
     def collapse(self) -> float:
@@ -94,19 +104,24 @@ class Profile:
         known = max((point for point in self.points if point.distance < distance), key=lambda point: point.distance)
         stride = _STRIDE
         while known.distance < distance - 1e-7:
-            step = distance if distance - known.distance < 1.2 * stride else known.distance + stride
-            if (point := self._step(known, step)).solved:
-                self.points.append(known := point)
-            elif (stride := (step - known.distance) / 2) < _SHORTEST_STRIDE:
+            within_reach = distance - known.distance < 1.2 * stride
+            step = distance if within_reach else known.distance + stride
+            point = self._step(known, step)
+            if point.solved:
+                self.points.append(point)
+                known = point
+                continue
+            stride = (step - known.distance) / 2
+            if stride < _SHORTEST_STRIDE:
                 return point
         return known
 
     def distance_to(self, msy: float) -> Point:
         """The likeliest parameters whose MSY is this one, which lies below the best fit's."""
+        if msy <= 0 and np.isinf(self.collapse):
+            return Point(note="the solver did not converge")
         if msy <= 0:
-            return (
-                Point(self.collapse, 0.0) if np.isfinite(self.collapse) else Point(note="the solver did not converge")
-            )
+            return Point(self.collapse, 0.0)
         point = min((point for point in self.points if point.msy >= msy), key=lambda point: point.msy)
         steps = int(np.ceil(np.log(point.msy / msy) / (_STRIDE * max(self.cv, 0.2))))
         for share in np.geomspace(point.msy, msy, steps + 1)[1:] / self.fit.curve.msy:
@@ -119,19 +134,23 @@ class Profile:
         """Equation 7: maximises the log-likelihood less ω·MSY, each ω from the last that converged."""
         start = self.best
         for omega in omegas:
-            yield (point := self._point(self._solve(start, (1, omega * self.fit.curve.msy))))
-            start = point.variables if point.solved else start
+            point = self._point(self._solve(start, (1, omega * self.fit.curve.msy)))
+            if point.solved:
+                start = point.variables
+            yield point
 
     def _step(self, known: Point, distance: float) -> Point:
         """The bound on the likelihood is always reached, so it is an equality whose multiplier must be positive."""
         start = self.best + self._heading(known) * distance
-        solution = self._solve(start, (0, self.fit.curve.msy / known.msy), loss=(distance**2 / 2,) * 2)
+        loss = distance**2 / 2
+        solution = self._solve(start, (0, self.fit.curve.msy / known.msy), loss=(loss, loss))
         point = self._point(solution)
         if not point.solved:
             return point
-        if not (0 < point.msy < known.msy and solution.multipliers[1] > 0):
+        _, multiplier, _ = solution.multipliers
+        if not (0 < point.msy < known.msy and multiplier > 0):
             return Point(note="the solver stopped at a point that is not the lowest")
-        return replace(point, distance=distance, omega=1 / (solution.multipliers[1] * known.msy))
+        return replace(point, distance=distance, omega=1 / (multiplier * known.msy))
 
     def _heading(self, known: Point) -> np.ndarray:
         """The change in the variables for each unit of distance: so far, or at first by the normal approximation."""
@@ -142,14 +161,14 @@ class Profile:
         return np.append(heading, of_log_f @ heading)
 
     def _solve(self, start: np.ndarray, aims: tuple[float, float], loss: Range = FREE, share: Range = FREE) -> Solution:
-        """`aims` weigh the loss of log-likelihood and MSY, the latter as a share of the best fit's."""
         return self.solver.solve(start, self.bounds, np.append(self.fit.weights, aims), [(0, 0), loss, share])
 
     def _point(self, solution: Solution) -> Point:
         """Takes a solution only if a search of its own yield curve finds the same MSY."""
         if solution.failure:
             return Point(note=solution.failure)
-        parameters, (_, loss, share) = solution.variables[:-1], solution.constraints
+        parameters = solution.variables[:-1]
+        _, loss, share = solution.constraints
         msy = self.assessment.curve_at(parameters).msy
         if not np.isclose(msy / self.fit.curve.msy, share, rtol=1e-5, atol=1e-9):
             return Point(note="the solver stopped at a lesser peak of the yield curve")

@@ -72,8 +72,10 @@ class Solver:
         stop_if_interrupted()
         start = start.clip(*bounds)
         states = self._states(start).full().ravel()
-        lowest, highest = np.hstack([bounds, np.transpose([FREE] * len(states))])
-        least, most = np.transpose([*ranges, *[(0, 0)] * len(states)])
+        # A state has no bounds, and its equation must hold exactly.
+        state_bounds, equations = [FREE] * len(states), [(0, 0)] * len(states)
+        lowest, highest = np.vstack([bounds.T, state_bounds]).T
+        least, most = np.transpose([*ranges, *equations])
         found = self._ipopt(x0=np.append(start, states), p=constants, lbx=lowest, ubx=highest, lbg=least, ubg=most)
         report = self._ipopt.stats()
         if report["return_status"] == "NonIpopt_Exception_Thrown":  # says nothing of the data, so it is no result

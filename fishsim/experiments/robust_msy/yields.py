@@ -1,14 +1,14 @@
 """One stock's yield curve, its maximum, and the lognormal shortcut to precaution."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from math import erf, exp, log1p, sqrt
+from math import erf, exp, log, log1p, nan, sqrt
 from statistics import NormalDist
 from types import ModuleType
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fishsim.experiments.robust_msy.config import RobustMsyConfig
 from fishsim.fisheries.equilibrium import (
@@ -35,6 +35,13 @@ def distance_of(precaution: float) -> float:
 
 def precaution_of(distance: float) -> float:
     return erf(distance / sqrt(2))
+
+
+def overfishing_probability(f: float, f_msy: float, cv: float) -> float:
+    """P(F > F_MSY), where the true F_MSY is lognormal about its estimate with this CV. NaN if any of them is."""
+    if f == 0:
+        return 0.0 if cv > 0 else nan
+    return NormalDist().cdf(log(f / f_msy) / log_sd(cv))
 
 
 def percent(precaution: float) -> str:
@@ -68,6 +75,7 @@ class YieldCurve:
             natural_mortality=config.natural_mortality,
             female_share=config.female_share,
             spawning_time=config.spawning_time,
+            recruit_natural_mortality=config.recruit_natural_mortality,
         )
         return cls(stock, config.partial_recruitment, f_ratio)
 
@@ -103,11 +111,11 @@ class YieldCurve:
 
     def catch_per_spawner(self, f: Quantity, maths: ModuleType = np) -> Quantity:
         """YPR over SPR, each summed over the sexes. The yield is this times replacement/β."""
-        sexes = list(zip((self.stock.female_share, 1 - self.stock.female_share), self.fishing(f), strict=True))
-        catch, spawners = (
-            sum(share * per_recruit(self.stock, fishing, maths) for share, fishing in sexes)
-            for per_recruit in (yield_per_recruit, spawners_per_recruit)
-        )
+        shares = self.stock.female_share, 1 - self.stock.female_share
+        catch, spawners = 0, 0
+        for share, fishing in zip(shares, self.fishing(f), strict=True):
+            catch += share * yield_per_recruit(self.stock, fishing, maths)
+            spawners += share * spawners_per_recruit(self.stock, fishing, maths)
         return catch / spawners
 
     @cached_property
@@ -115,7 +123,14 @@ class YieldCurve:
         """The F at which the stock can no longer replace itself."""
         if self.replacement(0.0) <= 0:
             return 0.0
-        return HIGHEST_F if self.replacement(HIGHEST_F) > 0 else _root(self.replacement, HIGHEST_F)
+        if self.replacement(HIGHEST_F) > 0:
+            return HIGHEST_F
+        low, high = 0.0, HIGHEST_F
+        for _ in range(6):  # ever finer grids
+            grid = np.linspace(low, high, 201)
+            persisting = np.count_nonzero(self.replacement(grid[:-1]) > 0)
+            low, high = grid[persisting - 1], grid[persisting]
+        return float(high)
 
     @cached_property
     def f_msy(self) -> float:
@@ -140,12 +155,12 @@ class YieldCurve:
             return f"yield still rises at an F of {HIGHEST_F:g}; check partial_recruitment and spawning_time"
         return ""
 
-    def f_for(self, catch: float) -> float:
-        """The F below F_MSY that sustains this catch."""
-        return self.f_msy if catch >= self.msy else _root(lambda f: self.at(f).catch - catch, self.f_msy)
-
-
-def _root(function: Callable[[float], float], highest: float) -> float:
-    from scipy.optimize import brentq
-
-    return float(brentq(function, 0, highest))
+    def f_for(self, catch: ArrayLike) -> np.ndarray:
+        """The F below F_MSY that sustains each catch, by bisection of all at once. NaN gives NaN."""
+        catch = np.asarray(catch, float)
+        low, high = np.zeros(catch.shape), np.full(catch.shape, self.f_msy)
+        for _ in range(50):
+            middle = (low + high) / 2
+            too_low = self.at(middle).catch < catch
+            low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+        return np.select([catch >= self.msy, catch == 0, catch > 0], [self.f_msy, 0, high], nan)

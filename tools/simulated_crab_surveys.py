@@ -1,13 +1,19 @@
-"""A known stock, observed in the paper's layout. `python -m tests.robust_msy.truth` writes the default data."""
+"""Writes the simulated catch and surveys that robust_msy reads by default, configs/data/robust_msy_simulated.csv.
+
+The data behind Wilberg et al. 2019 are not public. These have their layout, and come from a stock with the published
+parameters, whose MSY is 490.6 million. The history of F, the catchabilities and the trawls' errors are made up. The
+model is written out again here, so that a fit to these data tests the assessment's own.
+
+Usage: python -m tools.simulated_crab_surveys
+"""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from fishsim.core.shipped import CONFIGS
-
-DEFAULT_DATA = CONFIGS / "data" / "robust_msy_simulated.csv"
+DEFAULT_DATA = Path(__file__).resolve().parent.parent / "configs" / "data" / "robust_msy_simulated.csv"
 YEARS = np.arange(1968, 2011)
 ALPHA, BETA, RECRUITMENT_SD, F_RATIO = 26.673, 0.0052, 0.339, 1.25
 M, ETA, KAPPA, TAU = 0.9, 0.6, 0.37, 0.67
@@ -23,31 +29,34 @@ class Truth:
     f: np.ndarray
 
 
-def caught(f):
-    return f / (f + M) * (1 - np.exp(-M - f))
+def caught(f: np.ndarray, natural_mortality: float) -> np.ndarray:
+    """A4."""
+    return f / (f + natural_mortality) * (1 - np.exp(-natural_mortality - f))
 
 
-def simulate(seed=1, noise=1.0, alpha=ALPHA, fishing=1.0):
-    """`noise` scales the surveys' errors and `fishing` every F; neither changes the random draws."""
+def simulate(seed: int = 1, noise: float = 1, alpha: float = ALPHA, fishing: float = 1, young_m: float = M) -> Truth:
+    """`noise` scales the surveys' errors and `fishing` every F. `young_m` is M at age 0. None changes the draws."""
     random = np.random.default_rng(seed)
     trend = np.interp(YEARS, [1968, 1985, 1999, 2007, 2010], [0.5, 0.8, 1.4, 1.0, 0.6])
     female_f = fishing * trend * random.lognormal(0, 0.15, len(YEARS))
     ratio = np.append(random.normal(F_RATIO, 0.3, len(YEARS) - 1).clip(0.3), F_RATIO)
     f = np.column_stack([female_f, ratio * female_f])
-    recruits, adults = [1200.0], [400 * SHARES]
-    for year_f in f:
-        spawners = adults[-1] * np.exp(-KAPPA * (M + year_f))
-        adults.append(adults[-1] * np.exp(-M - year_f) + recruits[-1] * SHARES * np.exp(-M - ETA * year_f))
-        recruits.append(alpha * spawners[0] * np.exp(-BETA * spawners.sum() + random.normal(0, RECRUITMENT_SD)))
-    recruits, next_recruits, adults = np.array(recruits[:-1]), np.array(recruits[1:]), np.array(adults[:-1])
+    recruits, adults = np.empty(len(YEARS) + 1), np.empty((len(YEARS) + 1, 2))
+    recruits[0], adults[0] = 1200, 400 * SHARES
+    for year, year_f in enumerate(f):
+        spawners = adults[year] * np.exp(-KAPPA * (M + year_f))  # A2
+        maturing = recruits[year] * SHARES * np.exp(-young_m - ETA * year_f)
+        adults[year + 1] = adults[year] * np.exp(-M - year_f) + maturing  # A1
+        recruits[year + 1] = alpha * spawners[0] * np.exp(-BETA * spawners.sum() + random.normal(0, RECRUITMENT_SD))
+    recruits, next_recruits, adults = recruits[:-1], recruits[1:], adults[:-1]
     young = recruits[:, None] * SHARES
-    landed = (caught(f) * adults + caught(ETA * f) * young) / 1.08
-    autumn = adults * np.exp(-TAU * (M + f)) + young * np.exp(-TAU * (M + ETA * f))
+    landed = (caught(f, M) * adults + caught(ETA * f, young_m) * young) / 1.08  # A3, less the recreational catch
+    autumn = adults * np.exp(-TAU * (M + f)) + young * np.exp(-TAU * (young_m + ETA * f))  # A7
 
-    def lognormal(values, sd, seen):
+    def lognormal(values: np.ndarray, sd: float, seen: np.ndarray | bool) -> np.ndarray:
         return np.where(seen, values * np.exp(sd * random.standard_normal(len(YEARS))), np.nan)
 
-    def dredged(values, cv):
+    def dredged(values: np.ndarray, cv: float) -> np.ndarray:
         return np.where(YEARS >= 1990, values * (1 + noise * cv * random.standard_normal(len(YEARS))), np.nan)
 
     columns = {

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fishsim.experiments.robust_msy import reference
-from fishsim.experiments.robust_msy.checks import data_problems, observed_rows
+from fishsim.experiments.robust_msy.closed_loop import Belief, Unknowns, closed_loop
 from fishsim.experiments.robust_msy.config import RobustMsyConfig
 from fishsim.experiments.robust_msy.fit import LEAST_F, LEAST_TUNED_SD, Assessment, Fit
+from fishsim.experiments.robust_msy.observations import data_problems
 from fishsim.experiments.robust_msy.profile import Point, Profile
 from fishsim.experiments.robust_msy.yields import NO_YIELD, distance_of, precaution_of
 from fishsim.plugin import Streams, listing
@@ -20,31 +21,33 @@ Tables = dict[str, pd.DataFrame]
 
 def by_profile(config: RobustMsyConfig, streams: Streams) -> Tables:
     """The fit to all the data, and all that rests on it."""
-    fit = Assessment(config, observed_rows(config.data.frame)).best_fit(streams)
+    fit = Assessment(config, config.observed).best_fit(streams)
     tables = {"diagnostics": _diagnostics(fit), "status": _status(fit)} | _fits(fit)
     if fit.msy_failure:
         points = reference.without_msy(config, fit.curve, fit.msy_failure)
         return tables | {"reference_points": points, "estimates": _estimates(fit, None)}
-    return tables | _reference_tables(config, Profile(fit))
+    return tables | _reference_tables(config, Profile(fit), streams)
 
 
 def peel(config: RobustMsyConfig, years: int, streams: Streams) -> Tables:
     """The fit without the last few years, and without any survey that began in them."""
-    frame = observed_rows(config.data.frame).iloc[:-years]
+    frame = config.observed.iloc[:-years]
     surveys = {name: survey for name, survey in config.surveys.items() if frame[name].notna().any()}
     config, last_year = config.model_copy(update={"surveys": surveys}), frame["year"].max()
-    if problem := next(data_problems(config, frame), None):
+    if problem := next(data_problems(config.data, frame, surveys, config.f_ratio.years), None):
         row = dict.fromkeys(("msy", "f_ratio", "negative_log_likelihood", "largest_gradient"), np.nan)
         note = f"{problem.key}: {problem.message}" if problem.key else f"the shortened table {problem.message}"
         unfitted = {"converged": False, "positive_definite": False, "agreeing_starts": 0, "note": note}
         return {"diagnostics": pd.DataFrame([{"last_year": last_year} | row | unfitted])}
     fit = Assessment(config, frame).best_fit(streams)
+    if fit.failure:
+        return {"diagnostics": _diagnostics(fit)}
     history = {name: fit.values(expression) for name, expression in fit.assessment.model.history().items()}
     stock = pd.DataFrame({"last_year": last_year, "year": fit.assessment.model.years} | history)
-    return {"diagnostics": _diagnostics(fit)} | ({} if fit.failure else {"retrospective": stock})
+    return {"diagnostics": _diagnostics(fit), "retrospective": stock}
 
 
-def _reference_tables(config: RobustMsyConfig, profile: Profile) -> Tables:
+def _reference_tables(config: RobustMsyConfig, profile: Profile, streams: Streams) -> Tables:
     def distance_to(catch: float) -> reference.Answer:
         point = profile.distance_to(catch)
         return point.distance, point.note
@@ -55,14 +58,26 @@ def _reference_tables(config: RobustMsyConfig, profile: Profile) -> Tables:
     for level in map(config.level_nearest, (0.5, config.focus_precaution, 1)):
         if points[level].solved:
             curves[level] = fit.assessment.curve_at(points[level].variables[:-1])
-    robust = [(point.msy, point.note) for point in points.values()]
+    cv = reference.Precision(profile.cv, profile.f_msy_cv)
+    robust = reference.reference_points(config, fit.curve, cv, [(point.msy, point.note) for point in points.values()])
     return {
-        "reference_points": reference.reference_points(config, fit.curve, profile.cv, robust),
+        "reference_points": robust,
         "estimates": _estimates(fit, profile),
         "yield_curves": reference.yield_curves(dict(sorted(curves.items()))),
         **_omega_path(profile, config.omega_steps),
-        **reference.target(config, fit.curve, distance_to),
+        **reference.target(config, fit.curve, cv, distance_to),
+        **closed_loop(config, belief_of(fit), fit.curve.f_msy, robust, streams),
     }
+
+
+def belief_of(fit: Fit) -> Belief:
+    """The parameters, and the stock at the start of the last year, with their covariance by the delta method."""
+    model = fit.assessment.model
+    history = model.history()
+    start = [history[name][-1] for name in ("recruits", "female_adults", "male_adults")]
+    unknowns = casadi.vertcat(*Unknowns.of(model.curve, model.mean_spawners(), start, casadi))
+    slopes = fit.slopes(unknowns)
+    return Belief(fit.values(unknowns), slopes @ fit.covariance @ slopes.T)
 
 
 def _omega_path(profile: Profile, steps: int) -> Tables:
@@ -86,8 +101,10 @@ def _omega_path(profile: Profile, steps: int) -> Tables:
 
 
 def _estimates(fit: Fit, profile: Profile | None) -> pd.DataFrame:
-    curve, values = fit.assessment.model.curve, fit.curve.parameters()
-    slopes = fit.slopes(casadi.vertcat(*curve.parameters().values()))
+    model = fit.assessment.model
+    curve, mean_adults = model.curve, model.mean_adults()
+    values = fit.curve.parameters() | {"mean_adults": fit.values(mean_adults)[0]}
+    slopes = fit.slopes(casadi.vertcat(*curve.parameters().values(), mean_adults))
     if profile:
         values |= fit.curve.at_msy(fit.curve.f_msy)
         at_msy = curve.at_msy(casadi.exp(profile.log_f), casadi)
@@ -141,10 +158,13 @@ def _cautions(fit: Fit) -> Iterator[str]:
         )
     config = fit.assessment.config
     sds = zip(["f_ratio", *config.surveys], fit.weights[1:], fit.assessment.weights[1:], strict=True)
-    if floored := [name for name, tuned, given in sds if tuned == LEAST_TUNED_SD != given]:
+    floored = [name for name, tuned, given in sds if tuned == LEAST_TUNED_SD and tuned != given]
+    if floored:
         yield (
             f"The tuned SD of {listing(floored)} sits on its lower bound of {LEAST_TUNED_SD:g}, so the buffer may be "
             "too small. Give the SD instead of tuning it."
         )
-    if len(years := fit.years_on_bound(upper=False)):
+    on_lower_bound, _ = fit.on_bounds
+    years = fit.years_with_f_on(on_lower_bound)
+    if len(years):
         yield f"F sits on its lower bound of {LEAST_F:g} in {listing(years, 6)}."
