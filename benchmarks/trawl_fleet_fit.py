@@ -28,11 +28,11 @@ def rows() -> Iterator[Row]:
         tickets, diesel = config.tickets.frame, config.years.frame.set_index("year")["diesel_price"]
         days = config.trip_lengths.frame.groupby("strategy")["trip_days"].first()
         ours = best_seconds(lambda: simulate(config, 0, Streams(1)))
-        plain = best_seconds(lambda: plain_fleet(tickets, days, diesel))
+        plain = best_seconds(lambda: plain_fleet(tickets, days, diesel), 1)
         yield Row(f"Fleet tables from {len(tickets):,} rows", ours, "", None, plain, "pandas, with no pooling")
 
         command = "run", ROOT / "configs" / f"{NAME}.yaml", "--no-report", "--set"
-        took, peak = whole_process(*command, f"tickets={one}")
+        took, peak = whole_process(*command, f"tickets={one}", repeats=1)
         what = f"Eight years of {tickets['vessel'].nunique()} vessels from CSV, whole process"
         yield Row(what, took, "under 30 s, 1,000 MB", took < 30 and peak < 1000, megabytes=peak)
         longer, peak = whole_process(*command, f"tickets={ten}", repeats=1)

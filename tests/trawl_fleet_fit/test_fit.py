@@ -19,9 +19,8 @@ def shipped(name):
     return pd.read_csv(CONFIGS / "data" / f"{name}.csv")
 
 
-@pytest.mark.parametrize(
-    ("gear", "kg", "strategy"),
-    [
+def test_table_2_2():
+    cases = [
         (BOTTOM, {"DTS": 33, "ORF": 67}, "DT"),
         (BOTTOM, {"DTS": 32, "ORF": 68}, "SR"),
         (BOTTOM, {"CAN": 26, "ORF": 25, "OFF": 49}, "SR"),
@@ -30,10 +29,10 @@ def shipped(name):
         (MIDWATER, {"PWH": 50, "ORF": 50}, "PW"),
         (MIDWATER, {"PWH": 49, "DTS": 51}, "PY"),
         (SHRIMP, {"DTS": 100}, "SH"),
-    ],
-)
-def test_table_2_2(gear, kg, strategy):
-    assert fit(steady(gear=gear, price=0.07, **kg)).tables["strategies"]["strategy"].tolist() == [strategy]
+    ]
+    a_year_each = enumerate(cases, 1990)
+    rows = [row for year, (gear, kg, _) in a_year_each for row in steady([year], gear=gear, price=0.07, **kg)]
+    assert fit(rows).tables["strategies"]["strategy"].tolist() == [strategy for *_, strategy in cases]
 
 
 def test_a_fleet_worked_by_hand():
@@ -105,6 +104,7 @@ def fitted(run):
     return run({"experiment": NAME})
 
 
+@pytest.mark.slow
 def test_the_demonstration_fleet_comes_back(fitted):
     def beside(name):
         keys, truth = list(TABLES[name].key), shipped(f"trawl_fleet_{name}")
@@ -122,6 +122,7 @@ def test_the_demonstration_fleet_comes_back(fitted):
     assert errors.std() == pytest.approx(1, abs=0.2)
 
 
+@pytest.mark.slow
 def test_table_2_4_comes_back_within_its_errors(fitted):
     rates = shipped("canary_rates").merge(fitted.summary["canary_rates"], on="strategy", suffixes=("_true", ""))
     assert len(rates) == 4
@@ -129,11 +130,19 @@ def test_table_2_4_comes_back_within_its_errors(fitted):
         assert ((rates[name] - rates[f"{name}_true"]).abs() < 3 * rates[f"{name}_se"]).all()
 
 
+RETROSPECTIVE = {"experiment": "canary_retrospective", "replicates": 0, "scenarios": ["data_rich"]}
+
+
+@pytest.fixture(scope="module")
+def on_the_true_fleet(run):
+    return run(RETROSPECTIVE)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["csv", "parquet"])
-def test_canary_retrospective_runs_on_the_fit_as_on_the_true_fleet(fitted, run, ending):
-    config = {"experiment": "canary_retrospective", "replicates": 0, "scenarios": ["data_rich"]}
-    refitted = run(config, {name: str(fitted.folder / "summary" / f"{name}.{ending}") for name in TABLES})
-    ours, truth = (one.summary["years"].query("year >= 1981") for one in (refitted, run(config)))
+def test_canary_retrospective_runs_on_the_fit_as_on_the_true_fleet(fitted, on_the_true_fleet, run, ending):
+    refitted = run(RETROSPECTIVE, {name: str(fitted.folder / "summary" / f"{name}.{ending}") for name in TABLES})
+    ours, truth = (one.summary["years"].query("year >= 1981") for one in (refitted, on_the_true_fleet))
     assert ours["depletion"].to_numpy() == pytest.approx(truth["depletion"], abs=0.01)
     assert ours["profit"].sum() == pytest.approx(truth["profit"].sum(), rel=0.02)
     assert fitted.manifest["label"] == "Simulated tickets"

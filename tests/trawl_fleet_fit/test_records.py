@@ -171,6 +171,7 @@ def test_every_strategy_of_every_sub_fleet_has_three_vessels():
     assert all(row.strategy in row.sub_fleet for row in moved.itertuples())
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.lists(

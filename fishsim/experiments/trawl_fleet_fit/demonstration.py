@@ -25,11 +25,14 @@ def simulate_tickets(config: TrawlFitConfig, streams: Streams) -> pd.DataFrame:
 def _sail(year: int, planned: pd.DataFrame) -> pd.DataFrame:
     """A row for each trip. A sub-fleet's vessels take its trips in turn, so each of them follows every strategy."""
     parts, launched = [], 0
-    for _, rows in planned.groupby("sub_fleet"):
-        total = rows["trips"].sum()
-        vessels = min(max(MINIMUM_VESSELS, total // TRIPS_A_VESSEL), rows["trips"].min())
-        turn, strategies = np.arange(total), pd.Index(STRATEGY_CODES).get_indexer(rows["strategy"])
-        parts.append([launched + turn % vessels, turn * 365 // total, np.repeat(strategies, rows["trips"])])
+    strategies = pd.Index(STRATEGY_CODES).get_indexer(planned["strategy"])
+    counts, names = planned["trips"].to_numpy(), planned["sub_fleet"].to_numpy()
+    for name in np.unique(names):
+        own = names == name
+        total = counts[own].sum()
+        vessels = min(max(MINIMUM_VESSELS, total // TRIPS_A_VESSEL), counts[own].min())
+        turn = np.arange(total)
+        parts.append([launched + turn % vessels, turn * 365 // total, np.repeat(strategies[own], counts[own])])
         launched += vessels
     vessel, day, strategy = np.hstack(parts)
     return pd.DataFrame({"vessel": vessel, "date": np.datetime64(f"{year:04}-01-01") + day, "strategy": strategy})

@@ -42,6 +42,8 @@ def pool_strategies(records: Records) -> Records:
 
 def _strategy_pools(trips: pd.DataFrame) -> pd.DataFrame:
     """year, strategy, pool. Strategies of one gear are pooled first, since their trips are the most alike."""
+    if not is_thin(trips, ["year", "strategy"]).any():
+        return trips[["year", "strategy"]].drop_duplicates().assign(pool=trips["strategy"])
     trips = trips.assign(gear=trips["strategy"].map(GEAR_OF_STRATEGY))
     alike = pool_categories(trips[~is_thin(trips, ["year", "gear"])], "strategy", ["year", "gear"])
     nearest = {(row.year, row.strategy): row.pool for row in alike.itertuples()}
