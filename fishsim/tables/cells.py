@@ -111,7 +111,7 @@ def is_numeric(values: pa.Array) -> bool:
 
 def text_of(values: pa.Array) -> pa.Array:
     """Every cell as text with no space around it. An empty cell is ''."""
-    if pa.types.is_integer(values.type):
+    if pa.types.is_integer(values.type) or values.type == pa.date32():
         values = values.cast(TEXT)
     elif values.type not in (TEXT, pa.string()):
         values = from_values(values.to_pylist()).values

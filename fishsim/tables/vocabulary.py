@@ -4,16 +4,19 @@ import re
 import unicodedata
 
 from fishsim.core.columns import Column
+from fishsim.tables.units import units_in
 
 NO_TEXT = ("", "NA", "N/A", "n/a", "#N/A")
 NO_VALUE = (*NO_TEXT, "na", "NaN", "nan", "NULL", "null")
 DASHES = (".", "..", "...", "-", "--", "---", "–", "—", "?")
 """Some agencies write these for nothing, and others for not known."""
 
-# These three are also given to Arrow, whose expressions cannot look ahead.
-WITHHELD = r"(?i)^[(\[]?(\*+|c|x|w|cd|0 ?c|conf\.?|confid[a-z. ]*|withheld|suppressed|redacted|not disclosed)[)\]]?$"
+# WITHHELD is also given to Arrow, whose expressions cannot look ahead.
+_CODES = r"\*+|[cxw]|cd|0 ?c|< ?[\d.,]+|conf\.?|confid[a-z. ]*|withheld|suppressed|redacted|not disclosed"
+WITHHELD = rf"(?i)^[(\[]?({_CODES})[)\]]?$"
 SEASON = r"^(\d{4}) ?[-/–] ?(\d\d|\d{4})$"
-TOTAL = r"(?i)(^|[^a-z])((sub)?totals?|combined)([^a-z]|$)|^[^a-z0-9]*(all|sum)([^a-z]|$)"
+
+_TOTAL = r"(?i)(^|[^a-z])((sub)?totals?|combined)([^a-z]|$)|^[^a-z0-9]*(all|sum)([^a-z]|$)"
 
 _REMAINDER = re.compile(r"(?i)all[\W_]*(other|else|remaining)")
 _FIGURES = re.compile(r"[\W\d]*\d[\W\d]*([eE][-+]?\d+)?")
@@ -26,6 +29,7 @@ YEAR_WORDS = {"year", "years", "yr", "season", "period"}
 AREA_WORDS = {"area", "areas", "subarea", "division", "subdivision", "zone", "region", "ices", "fao", "nafo"}
 SPECIES_WORDS = {"species", "spp", "taxon", "stock", "scientific", "common", "afs", "nmfs"}
 CODE_WORDS = {"month", "week", "day", "quarter", "date", "code", "id", "tsn"} | YEAR_WORDS | AREA_WORDS
+CATCH_WORDS = {"catch", "catches", "landings", "harvest", "removals", "weight"}
 RATE_WORDS = {"price", "index", "cpue", "cv", "se", "sd", "mean", "average", "rate", "share", "percent"}
 _NO_AMOUNT_WORDS = RATE_WORDS | {"per", "estimate", "coefficient", "intercept", "slope", "deviation"}
 
@@ -57,7 +61,20 @@ def stands_for_a_number(cell: str) -> bool:
 
 def names_a_total(name: str) -> bool:
     """'Total' and 'All gears' do. 'All other gears' does not."""
-    return bool(re.search(TOTAL, name)) and not _REMAINDER.search(name)
+    return bool(re.search(_TOTAL, name)) and not _REMAINDER.search(name)
+
+
+def names_a_grand_total(name: str) -> bool:
+    """'Total', 'All gears' and 'Total catch (t)' do. 'Commercial total' is the total of only some."""
+    words = plain_words(name)
+    return names_a_total(name) and (
+        words[:1] == ["all"] or set(words) <= {"grand", "total", "totals", "sum", "combined"}
+    )
+
+
+def plain_words(header: str) -> list[str]:
+    """A header's words, less those that only say that it is a catch, or in what unit."""
+    return [word for word in words_of(header) if word not in CATCH_WORDS and word != "metric" and not units_in(word)]
 
 
 def is_season(first: str, second: str) -> bool:

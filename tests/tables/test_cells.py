@@ -55,7 +55,7 @@ def test_a_point_is_decimal_unless_the_file_gives_cause_for_doubt(files):
 
 
 @pytest.mark.parametrize(
-    "cell", ["12 t", "25%", "1,23,4", "1 2", "--3", "<5", "12¹", "0x10", "1_000", "inf", "1e999", "TRUE", "#REF!", "-"]
+    "cell", ["12 t", "25%", "1,23,4", "1 2", "--3", ">5", "12¹", "0x10", "1_000", "inf", "1e999", "TRUE", "#REF!", "-"]
 )
 def test_a_bad_number_is_reported_with_its_place(files, cell):
     message = files.refusal(column_text(["1.5", cell, "2"]), one_column("number", missing=True))

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 
 import pandas as pd
@@ -10,7 +11,8 @@ import pytest
 from fishsim.core.columns import Column
 from fishsim.core.errors import InputError
 from fishsim.tables import TableSpec, limits
-from tests.tables.support import CATCHES, one_column, workbook
+from tests.support import config_of
+from tests.tables.support import CATCHES, WRITERS, as_xml, excel_xml, one_column, workbook
 
 CLEAN = "year,catch\n1993,1.5\n1994,2\n"
 ROWS = [["year", "catch"], [1993, 1.5], [1994, 2]]
@@ -79,6 +81,7 @@ def test_notes_below_a_table_that_starts_with_text(files):
         (CLEAN.encode() + "# é".encode() + b"\xe9", "t: line 4 is not UTF-8 text"),
         (b"\xd0\xcf\x11\xe0....", "t: cannot read this as a workbook"),
         (gzip.compress(CLEAN.encode(), mtime=0), "t: this is a gzip"),
+        ("<html><table><tr><td>year", "t: this is a web page"),
         (b"PK\x03\x04 cut short", "t: cannot read this as a workbook"),
         (b"PAR1\x15 cut short", "t: cannot read this as a Parquet file"),
     ],
@@ -143,6 +146,7 @@ def test_the_sheet_is_the_one_named_or_the_only_one_that_fits(files):
     two = workbook(a=[*ROWS, [1995, 3]], b=ROWS)
     assert "sheets 'a' and 'b' each have the columns" in files.refusal(two)
     assert_clean(files.read(two, sheet="B"))
+    assert len(files.advised(two).frame) == 3
     assert "no sheet 'c'; the workbook has 'a' and 'b'" in files.refusal(two, sheet="c")
     assert "only a workbook has sheets" in files.refusal(CLEAN, sheet="a")
 
@@ -153,6 +157,82 @@ def test_a_workbook_shows_ids_with_their_zeros_and_hides_no_formula(files):
     assert files.read(book, one_column("text")).frame["x"].tolist() == ["0007", "12"]
     book["a"]["B3"] = "=B2*2"
     assert "cell B3 holds a formula that was never computed" in files.refusal(book, one_column("number", missing=True))
+
+
+def repacked(files, book, change):
+    """An xlsx file, with its sheet's XML as another program would write it."""
+    with zipfile.ZipFile(files.write(book)) as old, zipfile.ZipFile(packed := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name).decode()) if name.endswith("sheet1.xml") else old.read(name))
+    return packed.getvalue()
+
+
+def with_prefix(xml):
+    return re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x=")
+
+
+def without_addresses(xml):
+    return re.sub(r' r="\w+"', "", xml)
+
+
+@pytest.mark.parametrize("change", [str, with_prefix, without_addresses])
+def test_errors_and_formulas_in_a_workbook_never_pass_for_empty_cells(files, change):
+    spec = one_column("number", missing=True)
+    rows = [["id", "x", "unread"], [1, 2, "=1/0"], [2, "#N/A", "#REF!"]]
+    assert files.read(repacked(files, workbook(a=rows), change), spec).frame["x"].isna().tolist() == [False, True]
+    for cell, message in (("#DIV/0!", "row 4, column 'x': found '#DIV/0!'"), ("=B2", "cell B4 holds a formula")):
+        assert message in files.refusal(repacked(files, workbook(a=[*rows, [3, cell]]), change), spec)
+
+
+def test_a_formula_that_was_computed_is_read(files):
+    def computed(xml):
+        return re.sub(r"<v ?/>|<v></v>", "<v>2</v>", xml)
+
+    assert_clean(files.read(repacked(files, workbook(a=[*ROWS[:2], [1994, "=1+1"]]), computed)))
+
+
+def test_a_stray_cell_far_from_the_data_is_refused_before_room_is_made_for_it(files):
+    book = workbook(a=ROWS)
+    book["a"]["ZZ100000"] = 1
+    assert "spans 100,000 rows and 702 columns" in files.refusal(book)
+
+
+def test_a_table_need_not_start_in_the_first_cell(files):
+    rows = [[], [], *(["", "", *row] for row in ROWS)]
+    for write in WRITERS:
+        assert files.read(write(rows)).rows.tolist() == [4, 5]
+
+
+def test_excel_xml_expands_no_entity(files):
+    rows = [["year", "catch", "port"], [1993, 1.5, "&secret; R&R &amp; <3"]]
+    assert files.read(as_xml(rows)).frame["port"][0] == "&secret; R&R & <3"
+    outside = files.write("not to be read")
+    declared = as_xml(rows).replace("?>", f'?><!DOCTYPE Workbook [<!ENTITY secret SYSTEM "{outside.as_uri()}">]>')
+    assert "declares a document type" in files.refusal(declared)
+
+
+def test_excel_xml_places_cells_by_index_and_keeps_the_checks_of_workbooks(files):
+    def cell(value, attributes=""):
+        return f'<Cell {attributes}><Data ss:Type="Number">{value}</Data></Cell>'
+
+    header = f"""<Row>{cell("id", 'ss:MergeAcross="1"')}{cell("x")}</Row>"""
+    row = f"""<Row ss:Index="5">{cell("1,234")}{cell(7, 'ss:Index="3" ss:StyleID="z"')}</Row>"""
+    style = '<Styles><Style ss:ID="z"><NumberFormat ss:Format="000"/></Style></Styles>'
+    table = files.read(excel_xml(header + row, style).encode("utf-16"), one_column("text"))
+    assert (table.frame.to_dict("list"), table.rows[0]) == ({"id": [1234], "x": ["007"]}, 5)
+    formula = f"""<Row>{cell(1)}<Cell ss:Index="3" ss:Formula="=1+1"/></Row>"""
+    assert "cell C2 holds a formula" in files.refusal(excel_xml(header + formula), one_column("text", missing=True))
+    assert "cannot read this as an Excel 2003 XML" in files.refusal(excel_xml(header)[:-20])
+
+
+@pytest.mark.parametrize("name", ["~/t.csv", "run-18:50.csv", "100%20.csv", "~old.csv"])
+def test_a_path_is_an_ordinary_local_one(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / name.removeprefix("~/")).write_bytes(pd.read_csv(io.StringIO(CLEAN)).to_parquet())
+    assert_clean(CATCHES.read(name))
+    assert config_of("dbsra", {"catch_history": name}).catch_history.name == name
 
 
 def test_a_file_beyond_the_limit_is_refused_unread(files):
@@ -170,6 +250,13 @@ def test_a_small_file_that_unpacks_beyond_the_limit_is_refused(files, monkeypatc
     with zipfile.ZipFile(packed, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet2.xml", " " * 2 * 10**6)
     assert "unpacks to 2 MB" in files.refusal(packed.getvalue())
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 30_000}</t></si></sst>")
+        book = workbook(a=[["year", "catch", "port"], *([year, 1, 0] for year in range(1, 101))])
+        with zipfile.ZipFile(files.write(book)) as plain:
+            for name in set(plain.namelist()) - {"xl/sharedStrings.xml"}:
+                archive.writestr(name, plain.read(name).replace(b't="n"><v>0<', b't="s"><v>0<'))
+    assert "unpacks to 3 MB" in files.refusal(packed.getvalue())
     repeated = pd.DataFrame({"year": range(100), "catch": 1.0, "port": "x" * 30_000})
     assert "unpacks to 3 MB" in files.refusal(repeated.to_parquet())
 

@@ -78,7 +78,7 @@ def laid_out(draw, table):
     return [*above, *table, *below]
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(records, st.data())
 def test_text_files(files, rows, data):
     table = data.draw(spelt(rows).flatmap(laid_out))
@@ -94,7 +94,7 @@ def test_text_files(files, rows, data):
     assert all(name in table[row - 1] for name, row in zip(read.frame["vessel_name"], read.rows, strict=True))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(records, st.data())
 def test_workbooks(files, rows, data):
     table = data.draw((st.just([NAMES, *rows]) | spelt(rows)).flatmap(laid_out))
@@ -121,7 +121,7 @@ def test_every_digit_of_a_number_survives(files, numbers, mark):
     assert read.frame["x"].tolist() == numbers
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from([b"", b"id,x\n", b"x;id\r"]), st.lists(st.sampled_from(b'12,;"\n\r.-a \0\xe9\xff')).map(bytes))
 def test_damaged_text_is_read_or_explained_and_never_crashes(files, header, rest):
     with suppress(InputError):

@@ -50,7 +50,7 @@ def read(raw: bytes, wanted: Wanted) -> Grid:
     data, notes = _as_utf8(raw, wanted.source.encoding)
     if not data or data.isspace():
         raise InputError("the file is empty; it needs a header row, and the data below it")
-    lines = max(data.count(b"\n"), data.count(b"\r"))
+    lines = max((data.count(end) for end in (b"\n", b"\r") if end in data), default=0)
     check_rows(lines - 1)
     layout = _layout(data, wanted)
     top = layout.top
@@ -68,8 +68,10 @@ def read(raw: bytes, wanted: Wanted) -> Grid:
     rows = np.arange(len(widths)) + first_row
     grid = Grid(header, rows, load, layout.separator == ",", (*notes, *top.notes), top.titles)
     locate(grid, wanted)  # a wrong header comes before anything that may follow from it
-    if rows.size and rows[-1] <= lines and b'"' in data:  # some cell may have several lines
-        _check_quotes(grid, layout)
+    if rows.size:
+        # With a row for every line, only the last row can have swallowed a line break.
+        has_row_per_line = rows[-1] == (lines if data.endswith((b"\n", b"\r")) else lines + 1)
+        _check_quotes(grid.take(np.array([len(rows) - 1])) if has_row_per_line else grid, layout)
     grid = trim(grid, wanted)
     return _check_widths(grid, layout, widths[grid.rows - first_row])
 
@@ -98,7 +100,9 @@ def _layout(data: bytes, wanted: Wanted) -> _Layout:
         reader = csv.reader(decoded, delimiter=separator, skipinitialspace=True)
         rows, last_lines = zip(*((row, reader.line_num) for row in reader), strict=True)
         main = rows[main_row(rows, wanted)]
-        tries.append(((wanted.score(main), len(main)), separator, rows, last_lines))
+        # With no header to go by, the right separator is the one that splits the most rows alike.
+        alike = 0 if wanted.score(main) else sum(len(row) == len(main) > 1 for row in rows)
+        tries.append(((wanted.score(main), alike, len(main)), separator, rows, last_lines))
         if wanted.all_in(main) and wanted.score(main) > 1:
             break
     _, separator, rows, last_lines = max(tries, key=lambda one: one[0])

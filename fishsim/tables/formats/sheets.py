@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
+import pyarrow as pa
 
 from fishsim.core.errors import InputError, Problem
 from fishsim.core.wording import listing
 from fishsim.tables.advice import Advice, choices
-from fishsim.tables.cells import Stored, as_text, from_values
+from fishsim.tables.cells import TEXT, Stored, as_text, from_values
 from fishsim.tables.grid import Grid
 from fishsim.tables.layout.header import SEARCHED_ROWS, Top, find_header
 from fishsim.tables.layout.margins import trim
 from fishsim.tables.layout.places import locate
 from fishsim.tables.layout.wanted import Wanted
-from fishsim.tables.limits import check_bytes
 from fishsim.tables.vocabulary import folded, year_in
 
 Position = tuple[int, int]
@@ -43,10 +44,7 @@ def read_sheets(sheets: Sequence[Sheet], wanted: Wanted) -> Grid:
     body = contents.cells[top.end :]
 
     def load(place: int, positions: np.ndarray | None) -> Stored:
-        values = body[:, place] if positions is None else body[positions, place]
-        # A workbook stores a repeated text once, so a small file can stand for a huge column.
-        check_bytes(sum(len(value) for value in values if type(value) is str), "unpacks to")
-        return from_values(values)
+        return _stored(body[:, place] if positions is None else body[positions, place])
 
     grid = Grid(top.header, np.arange(len(body)) + top.end + 1, load, False, top.notes, top.titles)
     if wanted.source.sheet is None and at > 0:
@@ -67,6 +65,20 @@ def read_sheets(sheets: Sequence[Sheet], wanted: Wanted) -> Grid:
         if place not in not_text and type(value) in (int, float) and value % 1 == 0:
             contents.cells[row, place] = str(int(value)).zfill(digits)
     return trim(grid, wanted)
+
+
+def _stored(values: np.ndarray) -> Stored:
+    """As text, but for the usual columns of one type, which it would be slow to spell and read again."""
+    types = set(map(type, values))
+    if types == {str}:
+        return Stored(pa.array(values, TEXT), np.zeros(len(values), dtype=bool))
+    if types == {date}:
+        return Stored(pa.array(values, pa.date32()))
+    if types == {float}:
+        floats = values.astype(float)
+        are_whole = (np.abs(floats) < 1e15).all() and (floats == np.floor(floats)).all()  # so perhaps ids or dates
+        return Stored(pa.array(floats.astype(np.int64) if are_whole else floats))
+    return from_values(values)
 
 
 def _choose(sheets: Sequence[Sheet], wanted: Wanted) -> tuple[int, Contents, Top]:

@@ -2,15 +2,16 @@
 
 import io
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
 
 import numpy as np
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from fishsim.core.errors import InputError
 from fishsim.tables.formats.sheets import Contents, Sheet, read_sheets
-from fishsim.tables.formats.xlsx_marks import Marks, marks_of
+from fishsim.tables.formats.xlsx_marks import Marks, check_size, is_xlsx, marks_of
 from fishsim.tables.grid import Grid
 from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.limits import check_bytes, check_cells, explained
@@ -37,8 +38,12 @@ def read(raw: bytes, wanted: Wanted) -> Grid:
 
     def load(title: str) -> Contents:
         with explained("a workbook", _REMEDY, wanted.confidential):
-            marks = marks_of(archive, title) if archive else Marks()
-            return _contents(book, title, marks)
+            if archive is None or not is_xlsx(archive):
+                return _contents(book.get_sheet_by_name(title), Marks())
+            check_size(archive, title)
+            with ThreadPoolExecutor(1) as pool:  # calamine lets other threads run, so the search costs no time
+                marks = pool.submit(marks_of, archive, title)
+                return _contents(book.get_sheet_by_name(title), marks.result())
 
     sheets = [
         Sheet(about.name, about.visible == SheetVisibleEnum.Visible, partial(load, about.name))
@@ -48,8 +53,7 @@ def read(raw: bytes, wanted: Wanted) -> Grid:
     return read_sheets(sheets, wanted)
 
 
-def _contents(book: CalamineWorkbook, title: str, marks: Marks) -> Contents:
-    sheet = book.get_sheet_by_name(title)
+def _contents(sheet: CalamineSheet, marks: Marks) -> Contents:
     if sheet.start is None or sheet.end is None:
         return Contents(np.empty((0, 0), dtype=object))
     height, width = sheet.end[0] + 1, sheet.end[1] + 1

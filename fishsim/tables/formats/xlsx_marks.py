@@ -13,9 +13,11 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from fishsim.tables.formats.sheets import Position
-from fishsim.tables.limits import check_cells
+from fishsim.tables.limits import MOST_CELLS, check_bytes, check_cells
 
 _BOOK, _LINKS, _STYLES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"
+_TEXTS = "xl/sharedStrings.xml"
+_LONG_TEXT = 1000
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
 
 
@@ -26,12 +28,30 @@ class Marks:
     digits: dict[Position, int] = field(default_factory=dict)
 
 
+def is_xlsx(archive: ZipFile) -> bool:
+    return _BOOK in archive.namelist()
+
+
+def check_size(archive: ZipFile, title: str) -> None:
+    """calamine ends the process if a sheet does not fit in memory, and a small file can stand for such a sheet.
+
+    It makes room for the whole rectangle, out to any stray cell, and copies a text for each cell that repeats it.
+    """
+    member = _member(archive, title)
+    with archive.open(member) as file:
+        declared = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', file.read(2000))
+    if not declared or (_place(declared[1]) + 1) * int(declared[2]) > MOST_CELLS:
+        _SheetXml(archive.read(member)).check_extent()  # the declared range takes in cells that have only a format
+
+    texts = archive.read(_TEXTS).split(b"si>") if _TEXTS in archive.namelist() else []
+    sizes = [len(text) for text in texts[1::2]]  # what is between each <si> and </si>
+    if max(sizes, default=0) > _LONG_TEXT:
+        uses = _SheetXml(archive.read(member)).find(rb't="s"[^<>]*>\s*<{v}>(\d+)')
+        check_bytes(sum(sizes[int(use[1])] for use in uses if int(use[1]) < len(sizes)), "unpacks to")
+
+
 def marks_of(archive: ZipFile, title: str) -> Marks:
-    """Nothing for a zipped workbook of another format."""
-    if _BOOK not in archive.namelist():
-        return Marks()
     sheet = _SheetXml(archive.read(_member(archive, title)))
-    sheet.check_extent()
     marks = Marks()
     for match in sheet.find(rb't="e"[^<>]*>(?:<{f}\b[^>]*/>|<{f}\b[^<]*</{f}>|\s)*<{v}>([^<]*)'):
         marks.errors[sheet.position(match)] = match[1].decode()
@@ -75,7 +95,6 @@ class _SheetXml:
         return [match.start() for match in self.find(rb"<{row}\b")]
 
     def check_extent(self) -> None:
-        """calamine makes room for the whole rectangle, and ends the process if one stray cell makes that too large."""
         end = self.xml.rfind(self.tags(b"</{c}>"))
         last = _REFERENCE.search(self.xml, self.xml.rfind(self.cell_tag, 0, end), end) if end > 0 else None
         far_columns = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^<>/]*>', self.xml))

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fishsim.tables.advice import as_list
-from fishsim.tables.cells import flags, row_list
+from fishsim.tables.cells import flags, is_numeric, row_list, text_of
 from fishsim.tables.dates import is_date
 from fishsim.tables.grid import Grid
 from fishsim.tables.layout.header import SEARCHED_ROWS
@@ -64,12 +64,16 @@ def _shape(grid: Grid, wanted: Wanted) -> _Shape:
 
 
 def _without_blanks(grid: Grid) -> Grid:
-    blank = np.flatnonzero(flags(pc.equal(grid.text(0), "")))
+    blank = np.flatnonzero(_is_empty(grid, 0))
     for place in grid.places[1:]:
-        if not blank.size:
-            break
-        blank = blank[flags(pc.equal(grid.take(blank).text(place), ""))]
+        if blank.size:
+            blank = blank[_is_empty(grid.take(blank), place)]
     return grid.take(np.delete(np.arange(len(grid.rows)), blank)) if blank.size else grid
+
+
+def _is_empty(grid: Grid, place: int) -> np.ndarray:
+    values = grid.column(place).values
+    return flags(values.is_null() if is_numeric(values) else pc.equal(text_of(values), ""))
 
 
 def _row(grid: Grid, position: int) -> list[str]:

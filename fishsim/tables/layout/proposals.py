@@ -10,8 +10,9 @@ from fishsim.core.wording import count, listing
 from fishsim.tables.advice import Advice, choices, one_or_list, option_line
 from fishsim.tables.grid import Grid, Header
 from fishsim.tables.layout.wanted import Wanted
-from fishsim.tables.units import parse_unit, units_in
+from fishsim.tables.units import Unit, parse_unit, units_in
 from fishsim.tables.vocabulary import (
+    CATCH_WORDS,
     CODE_WORDS,
     NO_VALUE,
     RATE_WORDS,
@@ -20,14 +21,15 @@ from fishsim.tables.vocabulary import (
     holds_years,
     is_figure,
     mentions,
-    names_a_total,
+    names_a_grand_total,
+    plain_words,
     stands_for_a_number,
     words_of,
     year_in,
 )
 
-_NOT_CATCH = RATE_WORDS | {"value", "revenue", "effort", "trips", "vessels", "boats", "days", "quota", "tac", "biomass"}
-_CATCH = {"catch", "catches", "landings", "harvest", "removals", "discards", "weight"}
+_MONEY = {"value", "revenue"}
+_NOT_CATCH = RATE_WORDS | {"effort", "trips", "vessels", "boats", "days", "count", "depth", "quota", "tac", "biomass"}
 _WAYS_TO_WEIGH = {"round", "live", "whole", "landed", "gutted", "dressed", "meat"}
 
 
@@ -53,30 +55,34 @@ def missing_columns(missing: list[str], grid: Grid, wanted: Wanted, taken: Colle
     header = grid.header
     lacking = [f"'{one}'" for name in missing for one in wanted.theirs[name] if not header.find(one)]
     message = f"missing column{'s' * (len(lacking) > 1)} {listing(lacking)}"
-    proposed: dict[str, list[str]] = {}
     if wanted.confidential:
         message += f"; the first row has {count(len(header.names), 'cell')}, not shown as the table is confidential"
     else:
         present = [f"'{name[:60]}'" for name in header.names if name]
         message += f"; found {listing(present, 40) or 'none'}"
-        spare = {name: place for place, name in enumerate(header.names) if name and place not in taken}
-        yearly = [name for name in missing if holds_years(wanted.by_name[name])]
-        is_wide = any(len(columns) > 1 for columns in year_headers(header).values())
-        if yearly and is_wide and len(missing) <= 2:
-            return Advice(message, option="across", value=yearly[0], remark="the headers that are years")
-        if not any(is_figure(name) for name in spare):  # or else the 'header' is a row of data
-            proposed = _propose(missing, grid, wanted, spare)
 
+    yearly = [name for name in missing if holds_years(wanted.by_name[name])]
+    is_wide = any(len({year for year, _ in columns}) > 1 for columns in year_headers(header).values())
+    if yearly and is_wide and len(missing) <= 2:
+        return Advice(message, option="across", value=yearly[0], remark="the headers that are years")
+    if not taken and any(map(is_figure, header.names)):
+        return Problem(f"{message}. The file seems to have no header; put a row with the columns' names above the data")
+
+    spare = {name: place for place, name in enumerate(header.names) if name and place not in taken}
+    proposed = {} if wanted.confidential else _propose(missing, grid, wanted, spare)
+    value = {name: one_or_list(proposed.get(name, ["YOUR HEADER"])) for name in missing}
     if len(proposed) < len(missing):
-        mapping = {name: one_or_list(proposed.get(name, ["YOUR HEADER"])) for name in missing}
-        line = option_line("columns", wanted.source.columns | mapping)
-        return Problem(
-            f"{message}. Give the file a header with these names, or write the table as {{path: ..., {line}}}"
-        )
-    is_added = any(len(headers) > 1 for name, headers in proposed.items() if name in wanted.amounts)
-    remark = "a list is added up; " * is_added + f"check it against the headers {choices(spare)}"
-    value = {name: one_or_list(proposed[name]) for name in missing}
-    return Advice(message, option="columns", value=value, remark=remark)
+        line = option_line("columns", wanted.source.columns | value)
+        return Problem(f"{message}. Rename the header, or write the table as {{path: ..., {line}}}")
+
+    remarks = []
+    amounts = [headers for name, headers in proposed.items() if name in wanted.amounts]
+    if any(len(headers) > 1 for headers in amounts):
+        remarks.append("a list is added up")
+    used = {one for headers in proposed.values() for one in headers}
+    if amounts and (others := [one for one in spare if one not in used and holds_quantities(grid, spare[one])]):
+        remarks.append(f"the other columns of numbers are {choices(others)}")
+    return Advice(message, option="columns", value=value, remark="; ".join(remarks))
 
 
 def _propose(missing: list[str], grid: Grid, wanted: Wanted, spare: dict[str, int]) -> dict[str, list[str]]:
@@ -131,31 +137,33 @@ def _amount(column: Column, numeric: list[str], is_alone: bool) -> list[str]:
     """The headers to add up for an amount. `is_alone` says that no other amount is looking for one."""
     own = parse_unit(column.unit)
     units = {header: next(iter(units_in(header)), None) for header in numeric}
-    measured = [header for header, unit in units.items() if own and unit and unit.measures == own.measures]
-    measured = [header for header in measured if not mentions(header, _NOT_CATCH - {"value", "revenue", column.name})]
-    named = [header for header in numeric if mentions(header, {column.name}) and not mentions(header, RATE_WORDS)]
+    not_it = _NOT_CATCH - {column.name}
+    candidates = [header for header in numeric if not mentions(header, not_it)]
+    named = [header for header in candidates if mentions(header, {column.name})]
+    measured = [header for header in candidates if own and (unit := units[header]) and unit.measures == own.measures]
     if not is_alone:
-        return named or measured
+        return _each_once(named or measured, own)
+
     possible = [
         header
-        for header, unit in units.items()
-        if not mentions(header, _NOT_CATCH) and (unit is None or unit.measures == "weight")
+        for header in candidates
+        if not mentions(header, _MONEY) and ((unit := units[header]) is None or unit.measures == "weight")
     ]
-    worded = [header for header in possible if mentions(header, _CATCH)]
-    found = [header for header in numeric if header in (*measured, *named, *worded)] or possible
-    if len(found) == 1 or (totals := list(filter(names_a_total, found))) == found:
-        totals = []
-    found = totals or found
-    # Pounds beside tonnes, or live weight beside landed weight, is one catch given twice.
-    if len({units[header] for header in found} - {None}) > 1 and _differ_only_in_unit(found):
-        found = [header for header in found if units[header] == own] or found[:1]
-    weighings = [header for header in found if mentions(header, _WAYS_TO_WEIGH)]
-    if len({frozenset(_WAYS_TO_WEIGH.intersection(words_of(header))) for header in weighings}) > 1:
-        return weighings[:1]
-    return found
+    if itself := [header for header in named if set(plain_words(header)) <= {column.name}]:  # as 'Catch (t)' is
+        return _each_once(itself, own)
+    found = [header for header in possible if mentions(header, CATCH_WORDS)] + measured + named
+    # Beside 'Trawl (t)', 'Line' is another fleet. Beside 'Pounds', it may be anything.
+    if all(set(plain_words(header)) - _WAYS_TO_WEIGH for header in found):
+        found += [header for header in possible if units[header] is None or not found]
+    found = [header for header in numeric if header in found]
+    return _each_once(list(filter(names_a_grand_total, found)) or found, own)
 
 
-def _differ_only_in_unit(headers: list[str]) -> bool:
-    """True of 'Pounds' and 'Metric Tons', and false of 'Trawl (t)' and 'Sport (lb)'."""
-    rests = [tuple(word for word in words_of(header) if word != "metric" and not units_in(word)) for header in headers]
-    return len(set(rests)) < len(rests)
+def _each_once(headers: list[str], own: Unit | None) -> list[str]:
+    """Pounds beside tonnes, or live weight beside landed weight, is one catch given twice."""
+    kept: dict[frozenset[str], str] = {}
+    for header in headers:
+        subject = frozenset(plain_words(header)) - _WAYS_TO_WEIGH
+        if subject not in kept or (own in units_in(header) and own not in units_in(kept[subject])):
+            kept[subject] = header
+    return list(kept.values())

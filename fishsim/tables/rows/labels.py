@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fishsim.core.errors import Problem
-from fishsim.tables.advice import Advice, as_list, choices, one_or_list
+from fishsim.tables.advice import Advice, as_list, choices, one_or_list, option_line
 from fishsim.tables.grid import Grid
 from fishsim.tables.layout.places import Places
 from fishsim.tables.layout.proposals import holds_quantities
 from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.rows.selection import filtered_place
-from fishsim.tables.vocabulary import SPECIES_WORDS, folded, is_unit_header, mentions
+from fishsim.tables.units import units_in
+from fishsim.tables.vocabulary import AREA_WORDS, SPECIES_WORDS, folded, is_unit_header, mentions
 
 _FEW = 20
 """A column of numbers that repeats no more than this many values is taken for codes, as of fleets 1, 2 and 9."""
@@ -34,7 +35,9 @@ class Label:
     @property
     def is_one_of_a_kind(self) -> bool:
         """Species are seldom meant to be added together, and units never."""
-        return (mentions(self.header, SPECIES_WORDS) and not self.is_chosen) or is_unit_header(self.header)
+        # `where` may have chosen them by another column, as of their codes. A group of species is no such choice.
+        has_species = any(_names_species(one) and not mentions(one, {"group"}) for one in self.wanted.source.where)
+        return is_unit_header(self.header) or (_names_species(self.header) and not self.is_chosen and not has_species)
 
     def quoted(self, chosen: Sequence[int]) -> str:
         return "confidential values" if self.wanted.confidential else choices(self.names[at] for at in chosen)
@@ -42,8 +45,20 @@ class Label:
     def choose_one(self, message: str, place: str = "") -> Problem:
         if self.wanted.confidential:
             return Problem(f"{message}; keep one value of '{self.shown}' with `where`", place=place)
-        remark = f"{self.shown}: choose from {choices(self.names)}"
+        remark = f"this keeps one {self.shown}, out of {choices(self.names)}"
         return Advice(message, place=place, option="where", value={self.shown: self.names[0]}, remark=remark)
+
+    def either_way(self, message: str, totals: Sequence[int]) -> Problem:
+        """For totals whose parts may or may not be among the other rows."""
+        if self.wanted.confidential:
+            return Problem(f"{message}; if it is, leave it out with `except`, and if not, list every value in `where`")
+        without = option_line("except", self.wanted.source.except_ | {self.shown: self._excepted(totals)})
+        every = option_line("where", self.wanted.source.where | {self.shown: self.names})
+        return Problem(f"{message}. If it is, write `{without}` in the table's options, and if not, `{every}`")
+
+    def _excepted(self, drop: Sequence[int]) -> str | list[str]:
+        before = as_list(self.wanted.source.except_.get(self.shown, []))
+        return one_or_list([*before, *(self.names[at] for at in drop)])
 
     def leave_out(self, message: str, drop: Sequence[int], remark: str = "") -> Problem:
         """By `except`, or by `where` if one name is left of many."""
@@ -53,9 +68,7 @@ class Label:
         kept = [name for at, name in enumerate(self.names) if at not in dropped]
         if len(kept) == 1 or self.is_chosen:
             return Advice(message, option="where", value={self.shown: one_or_list(kept)}, remark=remark)
-        before = as_list(self.wanted.source.except_.get(self.shown, []))
-        value = one_or_list([*before, *(self.names[at] for at in drop)])
-        return Advice(message, option="except", value={self.shown: value}, remark=remark)
+        return Advice(message, option="except", value={self.shown: self._excepted(drop)}, remark=remark)
 
 
 def labels_of(grid: Grid, places: Places, wanted: Wanted) -> Iterator[Label]:
@@ -76,10 +89,14 @@ def labels_of(grid: Grid, places: Places, wanted: Wanted) -> Iterator[Label]:
             yield Label(header, where.get(place, shown), names, codes, place in where, wanted)
 
 
+def _names_species(header: str) -> bool:
+    return mentions(header, SPECIES_WORDS) and not mentions(header, AREA_WORDS)
+
+
 def _is_measured(grid: Grid, place: int) -> bool:
     sample = grid.sample(place)
     different = len(set(sample))
-    repeats_a_few = different <= _FEW and 2 * different <= len(sample)
+    repeats_a_few = different <= _FEW and 2 * different <= len(sample) and not units_in(grid.header.names[place])
     return holds_quantities(grid, place) and not repeats_a_few
 
 

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from fishsim.tables.vocabulary import names_a_total
+from fishsim.tables.vocabulary import names_a_grand_total, names_a_total
 
 _ROUNDING = 0.01
 """How far, as a share, a total that is named as one may be from the sum of its printed parts."""
@@ -48,7 +48,7 @@ class Overlap:
     """What gave it away."""
     wholes: list[int]
     drop: list[int]
-    """The names to leave out, so that everything counts once."""
+    """The names to leave out, so that everything counts once. None, if only the user can tell."""
     adds_up: bool
     """Whether the numbers bear it out."""
     loses: bool = False
@@ -71,6 +71,10 @@ def _named_totals(amounts: Amounts) -> Overlap | None:
     largest = max(totals, key=lambda at: sizes[at])
     whole = amounts.of([largest])
     adds_up = _mostly_equal(whole, parts) or _mostly_equal(all_totals, parts)
+    if not adds_up and (unnamed := _unnamed_total(amounts)) and unnamed.sign == "sum" and unnamed.wholes[0] in totals:
+        return Overlap("name", unnamed.wholes, unnamed.drop, adds_up=True)
+    if not adds_up and not names_a_grand_total(amounts.names[largest]):
+        return Overlap("name", totals, [], adds_up=False)
     # A total is more than its parts where some of them are withheld, or were not recorded. It is then the one to keep.
     if _exceeds(whole, parts) and not _exceeds(parts, whole):
         return Overlap("name", totals, [at for at in range(len(amounts.names)) if at != largest], adds_up)

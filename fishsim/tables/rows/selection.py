@@ -12,6 +12,7 @@ from fishsim.core.errors import InputError, Problem, refuse
 from fishsim.core.table_source import CellValue
 from fishsim.core.wording import listing
 from fishsim.tables.advice import Advice, as_list, choices, one_or_list
+from fishsim.tables.cells import row_list
 from fishsim.tables.grid import Grid
 from fishsim.tables.layout.places import Places
 from fishsim.tables.layout.proposals import closest
@@ -44,6 +45,10 @@ def select(grid: Grid, places: Places, wanted: Wanted) -> tuple[Grid, Places]:
                 continue
             if matched.sum() > len(as_list(given)):
                 notes.append(f"`{option}` matched values of '{header}' that differ only in capitals or spaces.")
+            if option == "where" and "" in names and not matched[names.index("")]:
+                # A merged cell names only the first of its rows.
+                empty = grid.rows[codes == names.index("")]
+                notes.append(f"`where` left out {row_list(empty)}, with nothing under '{header}'.")
             kept = kept_years if is_across else kept_rows
             kept &= matched[codes] if option == "where" else ~matched[codes]
     refuse(problems)
@@ -95,9 +100,9 @@ def _matched(option: str, header: str, values: list[CellValue], names: list[str]
         if wanted.confidential:
             raise InputError(f"value {at + 1} of '{header}' in `{option}` {fault}; check it, and put it in quotes")
         message = f"`{option}` gives '{value}' for '{header}', which {fault}"
-        near = spellings or _near(str(value), names)
+        near = sorted(spellings, key=len) or _near(str(value), names)
         if not near:
-            raise InputError(f"{message}; found {choices(names)}")
+            raise InputError(f"{message}; found {choices(names) or 'none'}")
         mended = one_or_list([*values[:at], near[0], *values[at + 1 :]])
         remark = f"or another of {choices(near)}" if len(near) > 1 else ""
         raise InputError(

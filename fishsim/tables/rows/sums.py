@@ -34,7 +34,7 @@ def summed(records: Records) -> tuple[dict[str, Values], np.ndarray]:
     if name := unlike_column(records):
         raise InputError(_cannot_add(name, records, labels))
     _check_labels(records, labels)
-    _note_repeats(records, labels)
+    _note_repeats(records)
 
     values = {}
     for name, column in records.values.items():
@@ -106,6 +106,8 @@ def _counted_twice(label: Label, overlap: Overlap) -> tuple[Problem, bool]:
     is_likely = overlap.adds_up or (names_tell and not label.is_chosen)
     if overlap.sign == "copy" or not is_likely:
         return Problem(f"{found}; check that `sum` counts nothing twice"), False
+    if not overlap.drop:
+        return label.either_way(found, overlap.wholes), True
     remark = ""
     if overlap.loses:
         remark = "for some keys this leaves out more than it keeps, so check the result with validate --show"
@@ -114,7 +116,7 @@ def _counted_twice(label: Label, overlap: Overlap) -> tuple[Problem, bool]:
     return label.leave_out(f"{found}, so `sum` counts them twice", overlap.drop, remark), overlap.sign != "sum"
 
 
-def _note_repeats(records: Records, labels: list[Label]) -> None:
+def _note_repeats(records: Records) -> None:
     """Rows given twice, and amounts that are copied onto each row of a key, as a year's effort may be."""
     groups = records.groups
     amounts = {name: np.nan_to_num(np.asarray(records.values[name]), posinf=0) for name in records.amounts}
@@ -124,15 +126,27 @@ def _note_repeats(records: Records, labels: list[Label]) -> None:
             message = f"'{name}' is the same in all the rows that share a key; check that `sum` should add them up"
             records.doubts.append(Problem(message))
 
-    described = {f"label {at}": records.by_record(label.codes) for at, label in enumerate(labels)}
-    frame = pd.DataFrame(
-        {"key": groups} | described | {f"amount {name}": one for name, one in amounts.items()}, copy=False
-    )
-    has_amount = np.any([values != 0 for values in amounts.values()], axis=0)
-    is_repeat = pd.util.hash_pandas_object(frame, index=False, categorize=False).duplicated().to_numpy() & has_amount
-    if is_repeat.any():
-        message = f"found the key, names and amounts of an earlier row again in {row_list(records.rows[is_repeat])}"
+    if (repeats := _rows_given_twice(records, list(amounts.values()))).size:
+        message = f"found an earlier row again, the same in every column, in {row_list(records.rows[repeats])}"
         records.doubts.append(Problem(f"{message}, and `sum` counted both; delete any row that is there twice"))
+
+
+def _rows_given_twice(records: Records, amounts: list[np.ndarray]) -> np.ndarray:
+    """Each column in turn thins the records that may be twins, so most columns are read for very few."""
+    grid = records.grid
+    suspects = np.flatnonzero(np.any([values != 0 for values in amounts], axis=0))
+    alike = records.groups[suspects]  # one number for the suspects that are the same so far
+
+    def thinned(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        combined, _ = pd.factorize(alike * (len(codes) + 1) + codes)
+        has_twin = np.bincount(combined)[combined] > 1
+        return suspects[has_twin], combined[has_twin]
+
+    for values in amounts:
+        suspects, alike = thinned(pd.factorize(values[suspects])[0])
+    for place in grid.places:
+        suspects, alike = thinned(grid.take(suspects % len(grid.rows)).distinct(place)[1])
+    return suspects[pd.Series(alike).duplicated().to_numpy()]
 
 
 def _sum(name: str, values: np.ndarray, records: Records) -> np.ndarray:

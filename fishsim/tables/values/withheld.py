@@ -36,7 +36,7 @@ def stand_in(cells: Cells, coded: np.ndarray, column: Column, wanted: Wanted) ->
     """What the coded cells count as, under the option `withheld`. Without a way to count them, they are refused."""
     option = wanted.source.withheld
     is_amount = column.name in wanted.amounts
-    where = f"has {count(int(coded.sum()), 'withheld cell')} ({row_list(cells.rows[coded])})"
+    where = f"had {count(int(coded.sum()), 'withheld cell')} ({row_list(cells.rows[coded])})"
     if option == "zero" and is_amount:
         cells.note(f"{where}, counted as nothing, so '{column.name}' is a lower bound there")
         return 0.0
@@ -51,24 +51,26 @@ def _refuse(cells: Cells, coded: np.ndarray, column: Column, is_amount: bool) ->
     if not (is_amount or column.missing):
         cells.refuse(coded, "it must be a number, and that stands for one that is not given; fill it in")
         return
-    dashes = coded.copy()
-    dashes[coded] = [text in DASHES for text in text_of(cells.values.filter(coded)).to_pylist()]
-    if column.missing:
-        remedy = "write 0 for none, or leave the cell empty if it is not known"
-    else:
-        remedy = "write 0 if there was none, or else your best estimate"
-    if dashes.sum() > 1:
-        remedy += ". `withheld: zero` in the table's options counts every such cell as nothing" * is_amount
-    cells.refuse(dashes, f"it must be a number; {remedy}")
-
-    codes = np.flatnonzero(coded & ~dashes)
-    if codes.size:
-        more = f", as in {count(codes.size - 1, 'more cell')}" if codes.size > 1 else ""
-        message = f"found {cells.shown(codes[0])}, which is a code for withheld data{more}"
+    texts = text_of(cells.values.filter(coded)).to_pylist()
+    codes = np.flatnonzero(coded)[[text not in DASHES for text in texts]]
+    if not codes.size:
+        cells.refuse(coded, f"it must be a number; {_for_dashes(column, may_be_zero=is_amount and len(texts) > 1)}")
+        return
+    message = f"found {cells.shown(codes[0])}, which is a code for withheld data"
+    if len(texts) > 1:
+        message += f" ({len(texts):,} cells have such a code or a dash)"
+    if not column.missing:
         value, remark = "zero", "they count as nothing, so the result is a lower bound; or fill them in"
-        if column.missing:
-            value, remark = "missing", "they count as unknown" + "; or zero, for a lower bound" * is_amount
-        cells.problems.append(
-            Advice(message, place=cells.place(codes[0]), option="withheld", value=value, remark=remark)
-        )
-        cells.refused |= coded
+    elif is_amount:
+        value, remark = "missing", "they count as unknown; or zero, for a lower bound"
+    else:
+        value, remark = "missing", "they count as unknown"
+    cells.problems.append(Advice(message, place=cells.place(codes[0]), option="withheld", value=value, remark=remark))
+    cells.refused |= coded
+
+
+def _for_dashes(column: Column, may_be_zero: bool) -> str:
+    """A dash means nothing caught to one agency, and not known to another."""
+    unknown = "leave the cell empty if it is not known" if column.missing else "else your best estimate"
+    option = ". `withheld: zero` in the table's options counts every dash as nothing" if may_be_zero else ""
+    return f"write 0 if there was none, or {unknown}{option}"
