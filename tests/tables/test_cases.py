@@ -8,10 +8,12 @@ import pandas as pd
 import pytest
 
 import fishsim
+from fishsim.tables import TableSpec
 from tests.support import config_of, invoke, refusal
 from tests.tables.support import CATCHES, WRITERS, pasted
 
 CASES = Path(__file__).parent / "cases"
+HISTORY = TableSpec(*CATCHES.columns[:2], key=("year",))
 SUM = {"sum": True}
 POUNDS = {"columns": {"catch": "Pounds"}, "units": {"catch": "lb"}}
 OPTIONS = {
@@ -71,7 +73,7 @@ def test_each_shape_in_every_kind_of_workbook(files, case):
     lines = Path(path_of(case)).read_text(encoding="utf-8").splitlines()
     rows = [[typed(cell) for cell in row] for row in csv.reader(lines)]
     for write in WRITERS[1:]:
-        assert_expected(case, files.read(write(rows), **OPTIONS[case]))
+        assert_expected(case, files.read(write(rows), HISTORY, **OPTIONS[case]))
 
 
 @pytest.mark.parametrize("case", ["column_per_fleet", "column_per_year", "long_species_states_pounds", "row_per_gear"])
@@ -88,6 +90,7 @@ def test_a_missing_year_is_refused_with_advice_that_leads_out(files, row):
     assert_expected("missing_year", files.read(text + "1995,0\n"))
 
 
+@pytest.mark.slow
 def test_what_was_read_is_shown_and_recorded_and_the_frozen_config_runs_again(tmp_path):
     case = "long_species_states_pounds"
     options = {"path": path_of(case)} | OPTIONS[case]

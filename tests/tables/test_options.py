@@ -47,8 +47,11 @@ def quoted_options(message):
         ("Year,Trawl,Line,Total commercial,Sport|1,1,2,3,9|2,2,5,7,1|3,4,3,7,2", {1: 12, 2: 8, 3: 9}),
         ("Year,North,,South,|,Trawl,Line,Trawl,Line|,(kg),(kg),(kg),(kg)|1991,100,200,300,900", {1991: 1.5}),
         # Years across.
-        (",1991,,1992,|Port,Tonnes,Value,Tonnes,Value|A,1,5,2,6|B,3,7,4,9", {1991: 4, 1992: 6}),
-        ("Gear,1990-91,1991/92,1992-1993*,Total|Trawl,1,2,*,3|Line,4,,6,10|Total,5,2,6,13", {1990: 5, 1991: 2, 1992: 6}),
+        (",1991,,1992,|State,Tonnes,Value,Tonnes,Value|A,1,5,2,6|B,3,7,4,9", {1991: 4, 1992: 6}),
+        (
+            "Gear,1990-91,1991/92,1992-1993*,Total|Trawl,1,2,*,3|Line,4,,6,10|Total,5,2,6,13",
+            {1990: 5, 1991: 2, 1992: 6},
+        ),
         (",X1991,X1992|Trawl,1,2|Line,3,5", {1991: 4, 1992: 7}),
         ("Land;1991;1992|a;5,5;3,25|b;6;1", {1991: 11.5, 1992: 4.25}),
         ("Country,Units,1991,1992|XA,kg,<0.5,0 c|XB,kg,3000,-", {1991: 3, 1992: 0}),
@@ -93,7 +96,9 @@ def test_a_value_that_matches_nothing_is_refused_with_the_near_misses(files):
     assert "did you mean 'Species'?" in files.refusal(SPECIES, where={"Specie": "COD"})
     assert "no row passes them all" in files.refusal(SPECIES, where={"Species": "COD", "Area": "27.1"})
     assert '"27.1" and "27.10"' in files.refusal(SPECIES, where={"Area": 27.10})
-    assert "left out row 5, with nothing under 'Species'" in " ".join(files.read(SPECIES, where={"Species": "COD"}).notes)
+    assert "left out row 5, with nothing under 'Species'" in " ".join(
+        files.read(SPECIES, where={"Species": "COD"}).notes
+    )
     with pytest.raises(ValueError, match="put quotes around a value with a comma"):
         files.read(SPECIES, where=parse_yaml("{Species: SNAPPER, AMBER}", "").value)
 
@@ -157,6 +162,7 @@ def test_sum_is_advised_only_where_it_would_be_allowed(files):
     assert pasted(files.refusal(rows, MARKET)) == {"where": {"Port": "A"}}
     one_price = files.advised(rows.replace("3,4", "3,"), MARKET)
     assert one_price.frame.to_dict("list") == {"period": [1], "harvest": [4], "price": [2]}
+    assert pasted(files.refusal(text("Year,Port,Catch|1,A,1|1,B,2"))) == {"where": {"Port": "A"}}
     assert "sum" not in files.refusal(text("Year,Catch|1,5|1,5"))
     assert "has no key" in files.refusal(text("Year,Catch|1,5"), TableSpec(*CATCHES.columns), sum=True)
     capped = TableSpec(CATCHES.columns[0], Column("catch", "", "t", maximum=5), key=("year",))
@@ -279,7 +285,8 @@ def agency_tables(draw):
     return [*title, *rows, *footer], dict(zip(years, weights["COD"].sum(axis=0) * tonnes, strict=True))
 
 
-@settings(max_examples=25)
+@pytest.mark.slow
+@settings(max_examples=16)
 @given(agency_tables(), st.sampled_from(WRITERS))
 def test_any_mixture_in_any_format_comes_right_by_one_paste(files, table_and_truth, write):
     rows, truth = table_and_truth

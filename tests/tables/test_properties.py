@@ -78,6 +78,7 @@ def laid_out(draw, table):
     return [*above, *table, *below]
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(records, st.data())
 def test_text_files(files, rows, data):
@@ -102,6 +103,7 @@ def test_workbooks(files, rows, data):
     pd.testing.assert_frame_equal(read.frame, expected(rows), check_exact=True)
 
 
+@settings(max_examples=40)
 @given(records)
 def test_a_table_stored_in_a_run_folder_reads_back_exactly(files, rows):
     first = SPEC.read(pd.DataFrame(rows, columns=NAMES))

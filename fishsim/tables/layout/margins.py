@@ -86,13 +86,21 @@ def _end_of_data(grid: Grid, shape: _Shape) -> int:
     end = len(grid.rows)
     for position in reversed(range(max(1, end - SEARCHED_ROWS), end)):
         row = _row(grid, position)
-        if not _is_note(row, shape, apart=True):
+        if not _is_note(row, shape, apart=True) or _is_one_of_many_totals(row, grid, shape):
             break
         is_after_gap = grid.rows[position] - grid.rows[position - 1] > 1
         is_last_left = position == end - 1
         if is_after_gap or (is_last_left and _is_note(row, shape, apart=False)):
             end = position
     return end
+
+
+def _is_one_of_many_totals(row: Sequence[str], grid: Grid, shape: _Shape) -> bool:
+    """Where each year has its row of totals, the last year's is no footer, and must meet the same fate as the rest."""
+    start = next(place for place, cell in enumerate(row) if cell)
+    if start in shape.read or not _TOTAL.match(row[start]) or not all(row[place] for place in shape.required):
+        return False
+    return pc.equal(grid.text(start), row[start]).true_count > 1
 
 
 def _is_note(row: Sequence[str], shape: _Shape, apart: bool) -> bool:

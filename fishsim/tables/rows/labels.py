@@ -1,4 +1,4 @@
-"""The columns that are not read but tell rows apart, such as species, gear or area, and advice to choose by them."""
+"""The columns outside the key that tell rows apart, such as species, gear or area, and advice to choose by them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -73,7 +73,9 @@ class Label:
 
 def labels_of(grid: Grid, places: Places, wanted: Wanted) -> Iterator[Label]:
     """Those that have more than one value in the rows that were kept."""
-    read = places.read
+    # A declared column of names, such as a port, tells rows apart as well as one that is not read.
+    names_read = [name for name in places.of if wanted.by_name[name].kind == "text" and name not in wanted.key]
+    read = places.read - {places.of[name][0] for name in names_read}
     where = {
         filtered_place("where", header, grid, places): header
         for header in wanted.source.where

@@ -42,7 +42,7 @@ def stand_in(cells: Cells, coded: np.ndarray, column: Column, wanted: Wanted) ->
         return 0.0
     if option and column.missing:
         cells.note(f"{where}, so '{column.name}' was taken to be unknown there")
-        return UNKNOWN
+        return UNKNOWN if is_amount else np.nan
     _refuse(cells, coded, column, is_amount)
     return np.nan
 
