@@ -33,7 +33,8 @@ def certainty(config: CanaryConfig, scenarios: pd.DataFrame) -> str:
     sources = ["random recruitment"] if config.stock.recruitment_sd else []
     sources += ["an assumed assessment error"] if has_error else []
     overfished = (scenarios["risk"] * config.replicates).round().astype(int)
-    counts = listing(f"in {runs or 'none'} with {_title(config, name)}" for name, runs in overfished.items())
+    words = {0: "none", config.replicates: "all"}
+    counts = listing(f"in {words.get(runs, runs)} with {_title(config, name)}" for name, runs in overfished.items())
     risk = (
         f"Of {count(config.replicates, 'replicate')}{f' with {listing(sources)}' if sources else ''}, the stock falls "
         f"below {config.overfished_level:.0%} {counts}."

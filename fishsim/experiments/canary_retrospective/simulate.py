@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fishsim.experiments.canary_retrospective.config import CanaryConfig
+from fishsim.experiments.canary_retrospective.config import BASELINE, CanaryConfig
 from fishsim.experiments.canary_retrospective.fleet import CANARY_ROW, Season
 from fishsim.experiments.canary_retrospective.model import Chance, Model, Year
 from fishsim.fisheries.noise import lognormal_errors
@@ -56,15 +56,17 @@ def simulate(config: CanaryConfig, first: int, streams: Streams) -> Frames:
         early = model.early_years if replicate == WITHOUT_ERROR else []
         for scenario in config.simulated_scenarios:
             run = {"replicate": replicate, "scenario": scenario}
-            for year in (*early, *model.run(scenario, chance)):
+            years = list(model.run(scenario, chance))
+            for year in (*early, *years):
                 keys = run | {"year": year.year}
                 rows["years"].append(keys | _year_row(model, year))
                 if year.season:
                     rows["strategies"] += [keys | row for row in _strategy_rows(year.season)]
                     rows["species_groups"] += [keys | row for row in _group_rows(year.season)]
             if replicate in config.controls:
-                for year in model.run(scenario, replace(chance, errors=None)):
-                    rows["controls"].append(run | {"year": year.year, "profit": year.profit})
+                if scenario != BASELINE:  # which uses no assessment
+                    years = list(model.run(scenario, replace(chance, errors=None)))
+                rows["controls"] += [run | {"year": year.year, "profit": year.profit} for year in years]
     return {name: pd.DataFrame(table) for name, table in rows.items()}
 
 
