@@ -147,10 +147,25 @@ market:
   monthly_factors: [1.5, 1.5, 1.5, 1.5, 1.9, 1.6, 1.5, 1.3, 1.1, 0.8, 0.9, 1]
   # Base quantities are the catch of the reference, opened by this date. [assumed]
   base_opening: Mar 15
-  # full: a price responds to every category's catch; own_price: to its own alone. [published: Table 3]
-  price_model: full
-  # Catch over base quantity is held between 1/clip and clip. [assumed]
+  # two_stage: the whole catch sets spending on crab, which the categories share; full: the paper's formula,
+  # with every flexibility; own_price: that formula with own-price flexibilities alone. [assumed: the paper's
+  # formula lets a smaller catch earn more]
+  price_model: two_stage
+  # For two_stage, ρ: how readily buyers switch between categories, with 1 for perfectly. null fits it to the
+  # flexibilities. [derived: Table 3 gives 0.74, s.e. 0.04]
+  substitution: null
+  # For two_stage, φ: percent change in every price for 1% more of the whole catch. [derived: log price on log
+  # harvest and a trend, 1993-2011, from Table 1 of the paper behind sav_habitat]
+  total_flexibility: -0.148
+  # For full and own_price: catch over base quantity is held between 1/clip and clip. [assumed]
   clip: 4
+
+# The years after a named regulation replaces the reference.
+transition:
+  # Years that are followed, and summed in the present value (years). [assumed]
+  years: 20
+  # For the present value (per year). [assumed]
+  discount_rate: 0.05
 
 # Price flexibilities, such as summary/flexibilities.csv of crab_demand_fit. [published: Table 3, with two
 # misprints mended]

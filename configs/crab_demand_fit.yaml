@@ -6,7 +6,7 @@ experiment: crab_demand_fit
 # Seed of every random stream. [assumed]
 seed: 1
 
-# Sales by date and category; a run keeps no copy. [assumed: simulated from Table A.1]
+# Sales by date and category; a run keeps no copy. The default is simulated from Table A.1. [assumed]
 data: data/blue_crab_sales_simulated.csv
 
 # Sales are added up by date, week or month, and each is one observation. [assumed]

@@ -1,6 +1,5 @@
-# How much of the revenue ranking is the price model's? Cross-price terms on and off, and three clips of the quantity
-# ratio. The sweep flags the regulations whose revenue rank changes.
+# How much of the revenue ranking is the price model's? Two-stage prices, and the paper's formula with and without its
+# cross-price terms. The sweep flags the regulations whose revenue rank changes.
 extends: ../configs/chesapeake_policy.yaml
 sweep:
-  market.price_model: [full, own_price]
-  market.clip: [2, 4, 10]
+  market.price_model: [two_stage, full, own_price]

@@ -23,6 +23,12 @@ from fishsim.core.wording import listing, number
 from fishsim.tables import Table, TableSpec, shipped
 
 CATEGORIES = ("male_1", "male_2", "female", "soft_peeler", "mixed")
+CATEGORY_LABELS = {
+    "male_1": "#1 males",
+    "male_2": "#2 males",
+    "soft_peeler": "soft crabs and peelers",
+}
+"""Plain words for those that are codes."""
 SEASONS = ("spring", "summer", "fall")
 SEASON_OF_MONTH = np.array([0, 0, 0, 0, 0, 1, 1, 1, 2, 2, 2, 2])
 """From January. The paper's data run from April to November; the other months join the nearest season of their year."""
@@ -124,6 +130,70 @@ class DemandSystem:
 def price_flexibilities(frame: pd.DataFrame) -> np.ndarray:
     """From a FLEXIBILITIES table that has no flexibility_problems. Axes: season, i, j."""
     return _grid(frame, "flexibility", season=SEASONS, price_of=CATEGORIES, quantity_of=CATEGORIES)
+
+
+def fit_substitution(frame: pd.DataFrame) -> tuple[float, float]:
+    """Fits the ρ of `two_stage_prices` to a table of flexibilities.
+
+    At a given total of spending that model has fᵢⱼ = (ρ − 1)·δᵢⱼ − ρ·wⱼ. So more of a category moves its own price by
+    ρ − 1 more than the others', whatever the shares. This is that gap by least squares, with an intercept for each
+    season and j, and weights of 1/se². A row with no error weighs as little as the least certain of the others.
+
+    Args:
+        frame: A FLEXIBILITIES table that has no flexibility_problems.
+
+    Returns:
+        ρ and its standard error, which grows with the misfit.
+    """
+    axes = {"season": SEASONS, "price_of": CATEGORIES, "quantity_of": CATEGORIES}
+    flexibility = price_flexibilities(frame)
+    error = _grid(frame, "se", **axes).astype(float) if "se" in frame else np.zeros(flexibility.shape)
+    known = error > 0
+    weight = np.where(known, error, error[known].max() if known.any() else 1.0) ** -2.0
+
+    def about_intercept(values: np.ndarray) -> np.ndarray:
+        return values - np.average(values, axis=1, weights=weight, keepdims=True)
+
+    own = about_intercept(np.broadcast_to(np.eye(len(CATEGORIES)), flexibility.shape))
+    response = about_intercept(flexibility)
+    information = (weight * own**2).sum()
+    gap = (weight * own * response).sum() / information
+    degrees_of_freedom = flexibility.size - len(SEASONS) * len(CATEGORIES) - 1
+    misfit = (weight * (response - gap * own) ** 2).sum() / degrees_of_freedom
+    return float(1 + gap), float(np.sqrt(misfit / information))
+
+
+def two_stage_prices(
+    quantity: np.ndarray,
+    base_quantity: np.ndarray,
+    base_price: np.ndarray,
+    substitution: float,
+    total_flexibility: float,
+) -> np.ndarray:
+    """Prices when the whole catch sets what is spent on crab, and the categories then share that out.
+
+        Q = (Σⱼ wⱼ·(qⱼ/q⁰ⱼ)^ρ)^(1/ρ)     pᵢ = p⁰ᵢ·(qᵢ/q⁰ᵢ)^(ρ−1)·Q^(1+φ−ρ)     revenue = base revenue·Q^(1+φ)
+
+    Revenue rises with every quantity. A category with no base quantity sells at its base price, outside Q.
+
+    Args:
+        quantity: q, with categories on the last axis, in any unit.
+        base_quantity: q⁰, in the same unit. It broadcasts against q.
+        base_price: p⁰, the prices at q⁰, with its axes.
+        substitution: ρ, above 0 and at most 1, at which the categories are perfect substitutes.
+        total_flexibility: φ, above −1: the percent change in every price for 1% more of every category.
+
+    Returns:
+        Prices in the unit of p⁰, with the axes of q. NaN where none is sold of a category that has a base quantity.
+    """
+    has_base, spending = base_quantity > 0, base_price * base_quantity
+    share = np.divide(spending, spending.sum(axis=-1, keepdims=True), out=np.zeros(spending.shape), where=has_base)
+    ratio = np.divide(quantity, base_quantity, out=np.zeros(quantity.shape), where=has_base)
+    appeal = ratio**substitution
+    index = (share * appeal).sum(axis=-1, keepdims=True)  # Q^ρ
+    level = np.power(index, (1 + total_flexibility) / substitution - 1, out=np.zeros(index.shape), where=index > 0)
+    response = np.divide(appeal * level, ratio, out=np.full(ratio.shape, np.nan), where=ratio > 0)
+    return base_price * np.where(has_base, response, 1.0)
 
 
 def coefficient_frame(estimates: np.ndarray, errors: np.ndarray) -> pd.DataFrame:

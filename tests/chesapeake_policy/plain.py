@@ -4,6 +4,8 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
+from fishsim.experiments.chesapeake_policy.prices import substitution
+
 CATEGORIES = ("male_1", "male_2", "female", "soft_peeler", "mixed")
 DATES = [date(2001, 1, 1) + timedelta(day % 365) for day in range(730)]
 SEASON = dict.fromkeys(range(1, 6), "spring") | dict.fromkeys((6, 7, 8), "summer") | dict.fromkeys(range(9, 13), "fall")
@@ -29,6 +31,7 @@ class PlainModel:
         self.flexibility = config.flexibilities.frame.set_index(["season", "price_of", "quantity_of"])[
             "flexibility"
         ].to_dict()
+        self.rho = substitution(config)
         self.grow(replicate, streams)
 
     def grow(self, replicate, streams):
@@ -115,6 +118,8 @@ class PlainModel:
     def outcome(self, regulation, base):
         """Yield, revenue, and the revenue that rests on a clipped ratio."""
         market, quantity, revenue, clipped = self.config.market, self.quantity(regulation), 0, 0
+        if market.price_model == "two_stage":
+            return quantity.sum(), *self.two_stage_revenue(quantity, base)
         for month in range(12):
             for i, sold in enumerate(CATEGORIES):
                 price, stretched = getattr(self.config.base_prices, sold) * market.monthly_factors[month], False
@@ -131,6 +136,18 @@ class PlainModel:
                 revenue += price * quantity[month, i]
                 clipped += price * quantity[month, i] * stretched
         return quantity.sum(), revenue, clipped
+
+    def two_stage_revenue(self, quantity, base):
+        """Each month's base revenue times Q^(1+φ), with no prices on the way; and the part that has no base."""
+        market, revenue, outside = self.config.market, 0, 0
+        for month in range(12):
+            prices = [getattr(self.config.base_prices, name) * market.monthly_factors[month] for name in CATEGORIES]
+            sales = list(zip(prices, quantity[month], base[month], strict=True))
+            outside += sum(price * sold for price, sold, usual in sales if not usual)
+            if spent := sum(price * usual for price, _, usual in sales):
+                terms = [price * usual / spent * (sold / usual) ** self.rho for price, sold, usual in sales if usual]
+                revenue += spent * (sum(terms) ** (1 / self.rho)) ** (1 + market.total_flexibility)
+        return revenue + outside, outside
 
 
 def as_regulation(rules):

@@ -1,11 +1,12 @@
 """Regulations as people write them, and what is refused."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from fishsim.experiments.chesapeake_policy.regulations import TABLE_1, Regulation
 from fishsim.runner.plan.study import prepare
-from tests.support import config_of, refusal
+from tests.support import ROOT, config_of, refusal
 
 NAME = "chesapeake_policy"
 
@@ -88,6 +89,8 @@ def test_a_bad_regulation_is_refused_by_name(key, value, words):
         ({"policy_ranges.end": "Mar 20 – Dec 1"}, "policy_ranges.end: a season could run from Apr 1 to Mar 20"),
         ({"policy_ranges.end": "May 1 – Dec 1"}, "too short to hold a closure of 30 days"),
         ({"market.base_opening": "Mar 32"}, "market.base_opening: 'Mar 32' is impossible"),
+        ({"market.substitution": 0}, "market.substitution: found 0"),
+        ({"market.total_flexibility": -1}, "market.total_flexibility: found -1"),
         ({"regulations": {" ": {}}}, "regulations: a regulation has a blank name"),
         ({"reference": "2007MD"}, "reference: no regulation is called '2007MD'"),
         ({"effects_at": "No_Peeler"}, "effects_at: the peeler_minimum of 'No_Peeler' is forbidden"),
@@ -96,6 +99,13 @@ def test_a_bad_regulation_is_refused_by_name(key, value, words):
 )
 def test_bad_keys_are_refused_by_name(overrides, words):
     assert words in refusal(NAME, overrides)
+
+
+def test_the_default_total_flexibility_is_the_slope_in_the_bays_landings():
+    years = pd.read_csv(ROOT / "configs" / "data" / "sav_chesapeake.csv").dropna()
+    design = np.column_stack([np.log(years["harvest"]), years["year"], np.ones(len(years))])
+    slope = np.linalg.lstsq(design, np.log(years["price"]))[0][0]
+    assert config_of(NAME).market.total_flexibility == pytest.approx(slope, abs=5e-4)
 
 
 def test_bad_tables_are_refused(tmp_path):

@@ -1,5 +1,8 @@
 """The chain against the day-by-day version, closed forms and its own invariants."""
 
+from copy import copy
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,8 +13,9 @@ from fishsim.experiments.chesapeake_policy import growth
 from fishsim.experiments.chesapeake_policy.dates import season_text
 from fishsim.experiments.chesapeake_policy.growth import FEMALE, MATURE, PEELER, SOFT, grow
 from fishsim.experiments.chesapeake_policy.harvest import CHUNK, harvest, spells_of
-from fishsim.experiments.chesapeake_policy.model import base_prices, evaluate, prices
+from fishsim.experiments.chesapeake_policy.model import evaluate
 from fishsim.experiments.chesapeake_policy.policies import components, draw, written
+from fishsim.experiments.chesapeake_policy.prices import base_prices, prices
 from fishsim.experiments.chesapeake_policy.regulations import TABLE_1, Regulation
 from fishsim.experiments.chesapeake_policy.simulate import simulate
 from tests.chesapeake_policy.plain import PlainModel, as_regulation
@@ -31,7 +35,9 @@ def cohort(overrides=None):
 
 
 CONFIG, SPELLS = cohort()
+FULL, _ = cohort({"market.price_model": "full"})
 PLAIN = PlainModel(CONFIG, 0, STREAMS)
+PLAIN.quantity = cache(PLAIN.quantity)  # the price models share their catches
 
 
 @pytest.mark.parametrize("overrides", [{}, WARM], ids=["default", "moults all year, stages overlapping"])
@@ -59,14 +65,20 @@ def test_mature_females_stop_moulting_and_males_never_mature():
     assert np.array_equal(last[crabs.sex == FEMALE], crabs.maturity_day[crabs.sex == FEMALE])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "overrides",
-    [{}, WARM | {"nominal_f": 1.1, "market.price_model": "own_price", "market.clip": 1.5, "stock.female_share": 0.4}],
-    ids=["default", "changed"],
+    [
+        {},
+        {"market.price_model": "full"},
+        WARM | {"nominal_f": 1.1, "market.price_model": "own_price", "market.clip": 1.5, "stock.female_share": 0.4},
+    ],
+    ids=["default", "full", "changed"],
 )
 def test_stored_outcomes_equal_the_day_by_day_chain(overrides):
     config, _ = cohort(overrides | {"random_policies": 300})
-    plain, tables = PlainModel(config, 0, STREAMS), simulate(config, 0, STREAMS)
+    plain = PlainModel(config, 0, STREAMS) if "nominal_f" in overrides else copy(PLAIN)
+    plain.config, tables = config, simulate(config, 0, STREAMS)
     base = plain.quantity(BASE)
     _, reference, _ = plain.outcome(TABLE_1["2007MDRegs"], base)
     drawn = [Regulation(**as_regulation(rules)) for rules in tables["rules"][::15].itertuples()]
@@ -132,8 +144,9 @@ def test_a_stock_that_cannot_replace_itself_yields_nothing():
     assert outcomes.sustainable_yield == 0
 
 
-def test_the_base_scenario_gets_the_base_prices():
-    base = evaluate(CONFIG, SPELLS, written([BASE]))
+@pytest.mark.parametrize("config", [CONFIG, FULL], ids=["two_stage", "full"])
+def test_the_base_scenario_gets_the_base_prices(config):
+    base = evaluate(config, SPELLS, written([BASE]))
     assert base.quantity[0, 2].sum() > 0
     np.testing.assert_allclose(base.price[0], base_prices(CONFIG), rtol=1e-12)
     assert base.price[0, 4] == pytest.approx(1.9 * np.array([1, 0.45, 0.35, 1.3, 0.4]))
@@ -143,7 +156,7 @@ def test_the_base_scenario_gets_the_base_prices():
 def test_prices_follow_table_3():
     base, quantity = np.ones((1, 12, 5)), np.ones((1, 12, 5))
     quantity[0, 6, 2], quantity[0, 11, 2], base[0, 0] = 2, 0, 0
-    price, clipped = prices(CONFIG, quantity, base)
+    price, clipped = prices(FULL, quantity, base)
     response = price[0] / base_prices(CONFIG)
     assert response[6] == pytest.approx(2 ** np.array([-0.155, -0.042, 0.168, -0.305, -0.125]))
     assert response[11] == pytest.approx(0.25 ** np.array([-0.227, -0.107, -0.626, -0.701, -0.149]))
@@ -151,8 +164,9 @@ def test_prices_follow_table_3():
     assert np.flatnonzero(clipped[0].any(axis=1)).tolist() == [0, 11]
 
 
-def test_catch_in_a_month_with_no_base_counts_as_clipped():
-    winter = evaluate(CONFIG, SPELLS, written([Regulation(**dict.fromkeys(ALL_YEAR, "Jan 1 – Feb 28"))]))
+@pytest.mark.parametrize("config", [CONFIG, FULL], ids=["two_stage", "full"])
+def test_catch_in_a_month_with_no_base_counts_as_clipped(config):
+    winter = evaluate(config, SPELLS, written([Regulation(**dict.fromkeys(ALL_YEAR, "Jan 1 – Feb 28"))]))
     np.testing.assert_allclose(winter.price[0, :2], base_prices(CONFIG)[:2])
     assert winter.clipped_share == pytest.approx([1])
 

@@ -50,6 +50,19 @@ def test_effects_and_errors_equal_statsmodels():
     assert ours.r_squared == pytest.approx(theirs.rsquared)
 
 
+def test_a_made_up_closure_is_the_effect_in_a_regression_on_open_days():
+    drawn, surface = surface_of()
+    outcomes = np.sin(drawn.to_numpy() / 9).sum(axis=1) * [[1], [1.2]]
+    by_open_days = [
+        one.eval("female_season_length = female_season_length - female_closure_days")
+        for one in (drawn, evaluation_points(drawn, AT))
+    ]
+    direct = Surface(*by_open_days).fit(outcomes)
+    ours = surface.fit(outcomes)
+    assert ours.made_up_closure == pytest.approx((direct.effect[4], direct.se[4]))
+    assert np.delete(ours.effect, 4) == pytest.approx(np.delete(direct.effect, 4))
+
+
 def test_the_error_includes_the_spread_between_cohorts():
     drawn, surface = surface_of()
     fit = surface.fit(np.outer([1, 3], drawn["soft_minimum"]))

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fishsim.experiments.chesapeake_policy.prices import substitution
 from fishsim.experiments.crab_demand_fit.config import SIMULATED
 from fishsim.experiments.crab_demand_fit.market import Market
+from fishsim.experiments.crab_demand_fit.summary import summarize
 from fishsim.fisheries.crab_market import SEASONS, DemandSystem, flexibility_frame
 from tests.chesapeake_policy import SMALL as SMALL_POLICY
 from tests.crab_demand_fit import plain
@@ -84,7 +86,7 @@ def test_round_trip_from_table_a1_into_chesapeake_policy(default, run, saved):
     tables = [default.folder / "summary" / f"flexibilities.{ending}" for ending in ("csv", "parquet")]
     tables.append(saved(flexibility_frame(true, 0 * true)))
     runs = [
-        run("chesapeake_policy", SMALL_POLICY | {"random_policies": 0} | changes)
+        run("chesapeake_policy", SMALL_POLICY | {"random_policies": 0, "market.price_model": "full"} | changes)
         for changes in [*({"flexibilities": str(table)} for table in tables), {}]
     ]
     assert ["simulated sales" in warnings_of(one) for one in runs] == [True, True, False, False]
@@ -95,11 +97,21 @@ def test_round_trip_from_table_a1_into_chesapeake_policy(default, run, saved):
     assert not np.allclose(from_csv, published, rtol=0.02)
 
 
+def test_two_stage_prices_take_the_substitution_that_the_fit_reports(default):
+    config = config_of("chesapeake_policy", {"flexibilities": default.folder / "summary" / "flexibilities.csv"})
+    assert substitution(config) == pytest.approx(
+        summarize(config_of("crab_demand_fit"), default.results).headline["substitution"]
+    )
+    assert substitution(config) != pytest.approx(substitution(config_of("chesapeake_policy")), abs=0.05)
+    assert config.simulated_demand
+
+
 def test_zero_and_absent_quantities_are_left_out_and_reported(run, saved):
     sales = changed([1, 6], quantity=0, price=np.nan).drop(14)
     results = run("crab_demand_fit", {"data": saved(sales)})
-    expected = "leaves out 3 of 112 periods (no male_2 in 2 and no mixed in 1): 1994-04-01, 1994-05-01 and 1994-06-01."
+    expected = "leaves out 3 of 112 periods (no male_2 in 2 and no mixed in 1)."
     assert expected in warnings_of(results)
+    assert "1994" not in warnings_of(results)  # the table is confidential
     assert results.manifest["label"] == ""
     assert not results.summary["flexibilities"]["demonstration"].any()
     assert_same_tables(results, run("crab_demand_fit", {"data": saved(SALES[15:], "without.csv")}))

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as some
 
 from fishsim.fisheries import crab_market as market
 from fishsim.fisheries.crab_market import CATEGORIES, SEASONS, DemandSystem
@@ -78,6 +80,51 @@ def test_written_tables_are_read_back_as_they_are():
     assert np.array_equal(market.price_flexibilities(table.frame), flexibilities[..., :5])
     table = market.COEFFICIENTS.read(market.coefficient_frame(PUBLISHED.coefficients, np.ones((5, 9))))
     assert np.array_equal(DemandSystem.from_frame(table.frame).coefficients, PUBLISHED.coefficients)
+
+
+BASE_QUANTITY, BASE_PRICE = np.array([9.0, 3, 12, 2, 1]), np.array([1, 0.45, 0.35, 1.3, 0.4])
+QUANTITIES = some.lists(some.just(0.0) | some.floats(1e-3, 1e3), min_size=5, max_size=5).map(np.array)
+
+
+def two_stage(quantity, rho=0.7, phi=-0.15, base=BASE_QUANTITY):
+    return market.two_stage_prices(quantity, base, BASE_PRICE, rho, phi)
+
+
+@given(QUANTITIES, QUANTITIES, some.integers(0, 4), some.floats(0.05, 1), some.floats(-0.99, 0))
+def test_two_stage_revenue_rises_with_every_quantity(quantity, base, category, rho, phi):
+    more = quantity + np.eye(5)[category]
+    before, after = (np.nansum(one * two_stage(one, rho, phi, base)) for one in (quantity, more))
+    assert after > before
+
+
+def test_two_stage_prices_fall_by_phi_for_more_of_everything():
+    assert two_stage(BASE_QUANTITY) == pytest.approx(BASE_PRICE)
+    assert two_stage(3 * BASE_QUANTITY) == pytest.approx(BASE_PRICE * 3**-0.15)
+    assert np.isnan(two_stage(BASE_QUANTITY * [1, 1, 0, 1, 1])).tolist() == [False, False, True, False, False]
+
+
+@pytest.mark.parametrize("rho", [0.2, 0.74, 1])
+def test_substitution_is_recovered_from_the_two_stage_models_own_flexibilities(rho):
+    def log_price_over_spending(quantity):
+        price = two_stage(quantity, rho)
+        return np.log(price / (price * quantity).sum(axis=-1, keepdims=True))
+
+    at, steps = BASE_QUANTITY * np.exp(LOG_QUANTITY - 13)[:, None], np.exp(1e-5 * np.vstack([np.eye(5), np.ones(5)]))
+    slopes = (log_price_over_spending(at * steps) - log_price_over_spending(at / steps)).swapaxes(1, 2) / 2e-5
+    table = market.flexibility_frame(slopes, np.abs(slopes))
+    for frame in (table, table.drop(columns="se"), table.assign(se=np.nan)):
+        assert market.fit_substitution(frame) == pytest.approx((rho, 0), abs=1e-7)
+
+
+def test_substitution_in_table_3_equals_a_weighted_regression_on_dummies():
+    rows = FLEXIBILITIES.frame.query("quantity_of != 'scale'")
+    error = rows["se"].fillna(rows["se"].max()).to_numpy()
+    intercepts = pd.get_dummies(rows["season"] + rows["quantity_of"])
+    design = np.column_stack([rows["price_of"] == rows["quantity_of"], intercepts]) / error[:, None]
+    estimates, (squares,), *_ = np.linalg.lstsq(design, rows["flexibility"] / error)
+    expected = 1 + estimates[0], np.sqrt(squares / (75 - 16) * np.linalg.inv(design.T @ design)[0, 0])
+    assert market.fit_substitution(FLEXIBILITIES.frame) == pytest.approx(expected)
+    assert expected == pytest.approx((0.74, 0.04), abs=0.005)
 
 
 def test_absent_rows_are_named():

@@ -14,6 +14,7 @@ from fishsim.plugin import (
     Config,
     InputError,
     Problem,
+    Range,
     Section,
     Table,
     TableSpec,
@@ -29,6 +30,8 @@ from fishsim.plugin import (
 
 FEWEST_POLICIES = 100
 """A few more than the regression's 91 terms, so that there are residuals to give errors."""
+LEAST_SUBSTITUTION = 0.05
+"""At a ρ of zero or less, a month with one category closed would earn nothing from the others."""
 
 WATER_TEMPERATURE = TableSpec(
     Column(
@@ -49,17 +52,26 @@ _Price = Annotated[float, Field(gt=0, le=1e6)]
 
 
 class Growth(Section):
-    initial_width: float = assumed(25.0, "Median width on the first day", unit="mm", ge=1, le=250)
+    initial_width: float = assumed(
+        25.0, "Median width on the first day", unit="mm", ge=1, le=250, uncertain=Range(low=15, mode=25, high=35)
+    )
     initial_width_log_sd: float = assumed(0.35, "SD of its logarithm", ge=0, le=2)
     base_temperature: float = assumed(8.9, "Degree-days count above this", source=_DELAWARE, unit="°C", ge=-5, le=40)
     least_degree_days: _Curve = assumed(
         (69.70, 1.0149), "Fewest degree-days between moults: [a, b] of a·b^width", source=_DELAWARE
     )
-    mean_degree_days: _Curve = assumed((166.39, 1.0115), "Their mean, written likewise", source=_DELAWARE)
-    male_factor: _Factor = assumed(1.25, "Mean ratio of a male's new width to his old", source=_DELAWARE)
+    mean_degree_days: _Curve = assumed(
+        (166.39, 1.0115), "Their mean, written likewise", source=_DELAWARE, uncertain={"0": Range(log_sd=0.1)}
+    )
+    male_factor: _Factor = assumed(
+        1.25, "Mean ratio of a male's new width to his old", source=_DELAWARE, uncertain=Range(sd=0.02)
+    )
     male_factor_sd: float = assumed(0.06, "Its SD", source=_DELAWARE, ge=0, le=0.5)
     female_factor: tuple[_Factor, Annotated[float, Field(ge=-0.01, le=0.01)]] = assumed(
-        (1.218, 0.000709), "The same ratio for a female: [a, b] of a + b·width", source=_DELAWARE
+        (1.218, 0.000709),
+        "The same ratio for a female: [a, b] of a + b·width",
+        source=_DELAWARE,
+        uncertain={"0": Range(sd=0.02)},
     )
     female_factor_sd: float = assumed(0.07, "Its SD", source=_DELAWARE, ge=0, le=0.5)
     maturity: tuple[
@@ -70,6 +82,7 @@ class Growth(Section):
         (0.9994, 117.98, 28.51),
         "Chance that a female matures at a moult: [a, b, c] of a/(1 + (new width/b)^−c)",
         source=_DELAWARE,
+        uncertain={"1": Range(sd=4)},
     )
     peeler_days: int = published(
         7, "A crab is a peeler for this long before a moult", source="Individual-Based Model", unit="days", ge=0, le=60
@@ -81,7 +94,12 @@ class Growth(Section):
 
 class StockParameters(Section):
     alpha: float = published(
-        BLUE_CRAB.alpha, "Recruits per female spawner at low abundance", source="Table 2", gt=0, le=1e6
+        BLUE_CRAB.alpha,
+        "Recruits per female spawner at low abundance",
+        source="Table 2",
+        gt=0,
+        le=1e6,
+        uncertain=Range(log_sd=0.15),
     )
     beta: float = derived(
         BLUE_CRAB.beta,
@@ -93,7 +111,13 @@ class StockParameters(Section):
     )
     recruitment_sd: float = published(BLUE_CRAB.recruitment_sd, "SD of log recruitment", source="Table 2", ge=0, le=5)
     natural_mortality: float = published(
-        BLUE_CRAB.natural_mortality, "Natural mortality", source="Table 2", unit="per year", ge=0.001, le=10
+        BLUE_CRAB.natural_mortality,
+        "Natural mortality",
+        source="Table 2",
+        unit="per year",
+        ge=0.001,
+        le=10,
+        uncertain=Range(sd=0.1),
     )
     female_share: float = published(
         BLUE_CRAB.female_share, "Share of recruits that are female", source="Table 2", gt=0, lt=1
@@ -105,14 +129,21 @@ class StockParameters(Section):
 
 class BasePrices(Section):
     male_1: _Price = assumed(1.0, "#1 male")
-    male_2: _Price = assumed(0.45, "#2 male")
-    female: _Price = assumed(0.35, "Hard female")
-    soft_peeler: _Price = assumed(1.3, "Soft crab or peeler")
+    male_2: _Price = assumed(0.45, "#2 male", uncertain=Range(log_sd=0.25))
+    female: _Price = assumed(0.35, "Hard female", uncertain=Range(log_sd=0.25))
+    soft_peeler: _Price = assumed(1.3, "Soft crab or peeler", uncertain=Range(log_sd=0.25))
     mixed: _Price = assumed(0.4, "Hard crab sold ungraded")
 
 
 class Market(Section):
-    male_1_width: float = assumed(140.0, "A hard male is a #1 from this width", unit="mm", ge=0, le=250)
+    male_1_width: float = assumed(
+        140.0,
+        "A hard male is a #1 from this width",
+        unit="mm",
+        ge=0,
+        le=250,
+        uncertain=Range(low=133, mode=140, high=152),
+    )
     mixed_share: float = assumed(0.05, "Share of hard crabs that are sold as mixed", ge=0, le=1)
     monthly_factors: list[_Price] = derived(
         [1.5, 1.5, 1.5, 1.5, 1.9, 1.6, 1.5, 1.3, 1.1, 0.8, 0.9, 1.0],
@@ -122,17 +153,51 @@ class Market(Section):
         max_length=12,
     )
     base_opening: Date = assumed("Mar 15", "Base quantities are the catch of the reference, opened by this date")
-    price_model: Literal["full", "own_price"] = published(
-        "full", "full: a price responds to every category's catch; own_price: to its own alone", source="Table 3"
+    price_model: Literal["two_stage", "full", "own_price"] = assumed(
+        "two_stage",
+        "two_stage: the whole catch sets spending on crab, which the categories share; full: the paper's formula, with "
+        "every flexibility; own_price: that formula with own-price flexibilities alone",
+        source="the paper's formula lets a smaller catch earn more",
     )
-    clip: float = assumed(4.0, "Catch over base quantity is held between 1/clip and clip", ge=1, le=1000)
+    substitution: float | None = derived(
+        None,
+        "For two_stage, ρ: how readily buyers switch between categories, with 1 for perfectly. null fits it to the "
+        "flexibilities",
+        source="Table 3 gives 0.74, s.e. 0.04",
+        ge=LEAST_SUBSTITUTION,
+        le=1,
+    )
+    total_flexibility: float = derived(
+        -0.148,
+        "For two_stage, φ: percent change in every price for 1% more of the whole catch",
+        source="log price on log harvest and a trend, 1993-2011, from Table 1 of the paper behind sav_habitat",
+        gt=-1,
+        le=0,
+        uncertain=Range(sd=0.08, origin="derived", source="the standard error of that slope"),
+    )
+    clip: float = assumed(
+        4.0, "For full and own_price: catch over base quantity is held between 1/clip and clip", ge=1, le=1000
+    )
+
+
+class Transition(Section):
+    years: int = setting(20, "Years that are followed, and summed in the present value", unit="years", ge=1, le=500)
+    discount_rate: float = assumed(
+        0.05, "For the present value", unit="per year", ge=0, le=1, uncertain=Range(low=0.02, high=0.08)
+    )
 
 
 class ChesapeakeConfig(Config):
     replicates: int = setting(10, "Independent cohorts, each fished under every policy", ge=1, le=10**6)
     individuals: int = setting(2000, "Super-individuals in a cohort, half of each sex", ge=2, le=10**9)
     nominal_f: float = published(
-        2.9, "Fishing mortality of a legal crab", source="Individual-Based Model", unit="per year", ge=0, le=100
+        2.9,
+        "Fishing mortality of a legal crab",
+        source="Individual-Based Model",
+        unit="per year",
+        ge=0,
+        le=100,
+        uncertain=Range(low=2.0, high=3.5, origin="published", source="Sensitivity Analysis"),
     )
     realised_f: Literal["baranov", "printed"] = derived(
         "baranov", "baranov inverts the catch equation; printed halves that", source="equation 1, without its 2"
@@ -160,10 +225,12 @@ class ChesapeakeConfig(Config):
     stock: StockParameters = section(StockParameters, "The stock assessment's parameters")
     base_prices: BasePrices = section(BasePrices, "Relative price of one crab at the base quantities")
     market: Market = section(Market, "Grading, and how prices respond to the catch")
+    transition: Transition = section(Transition, "The years after a named regulation replaces the reference")
     flexibilities: Annotated[Table, FLEXIBILITIES] = published(
         PUBLISHED_FLEXIBILITIES,
         "Price flexibilities, such as summary/flexibilities.csv of crab_demand_fit",
         source="Table 3, with two misprints mended",
+        uncertain=Range(standard_errors={"flexibility": "se"}, origin="published", source="Table 3"),
     )
 
     @property
@@ -175,12 +242,25 @@ class ChesapeakeConfig(Config):
     def simulated_demand(self) -> bool:
         """Whether the flexibilities say that they come from no real market."""
         frame = self.flexibilities.frame
-        return "demonstration" in frame and bool(frame["demonstration"].any())
+        marked = "demonstration" in frame and bool(frame["demonstration"].any())
+        return marked and "flexibilities" not in self.unused_keys()
+
+    def idle_keys(self) -> dict[str, str]:
+        """The keys that have no effect on this run, each with what would give it one."""
+        idle = {}
+        if not self.random_policies:
+            idle |= dict.fromkeys(["policy_ranges", "effects_at"], "set random_policies above 0")
+        elif not self.policy_ranges.most_closures:
+            idle["policy_ranges.closure_days"] = "set policy_ranges.most_closures above 0"
+        if self.market.price_model != "two_stage":
+            keys = ["market.substitution", "market.total_flexibility"]
+            return idle | dict.fromkeys(keys, "set market.price_model to two_stage")
+        if self.market.substitution is not None:
+            idle["flexibilities"] = "set market.substitution to null"
+        return idle | {"market.clip": "set market.price_model to full or own_price"}
 
     def unused_keys(self) -> set[str]:
-        if not self.random_policies:
-            return {"policy_ranges", "effects_at"}
-        return set() if self.policy_ranges.most_closures else {"policy_ranges.closure_days"}
+        return set(self.idle_keys())
 
     @model_validator(mode="before")
     @classmethod

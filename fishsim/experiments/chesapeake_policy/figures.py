@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from fishsim.experiments.chesapeake_policy.findings import MOSTLY
+from fishsim.experiments.chesapeake_policy.findings import MOSTLY, label
 from fishsim.experiments.chesapeake_policy.outputs import COMPONENTS, REVENUE, YIELD
 from fishsim.experiments.chesapeake_policy.pareto import on_front, points_of
 from fishsim.experiments.chesapeake_policy.regression import NO_LIMIT
 from fishsim.experiments.chesapeake_policy.regulations import TABLE_1
-from fishsim.plugin import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, Frames, Plot, band
+from fishsim.plugin import BLACK, BLUE, GREEN, GREY, ORANGE, PALETTE, SKY, VERMILION, Frames, Plot, band, legend_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,9 +23,11 @@ if TYPE_CHECKING:
 _AXIS = {YIELD: "Sustainable yield (million crabs a year)", REVENUE: "Sustainable revenue (index)"}
 _COMPONENTS = {column.name: column for column in COMPONENTS}
 _MOST_LABELS = 36
-_LONGEST_LABEL = 18
-_LABEL_STRIP = 0.24
+_LONGEST_LABEL = 24
+_LABEL_STRIP = 0.3
 _MOST_DOTS = 20_000
+_MOST_PATHS = 6
+_YEARS_DRAWN = 12
 
 
 def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
@@ -50,6 +52,16 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
                 partial(_revenue_by_component, policies),
                 5.4,
             )
+    if "transition" in summary and summary["transition"]["revenue"].notna().all():
+        yield Plot(
+            "transition",
+            "The first years after a change of regulation",
+            "Each line is a named regulation that replaces the reference in year 1, with recruitment at its mean. Your "
+            "own and those with the highest yield are in colour. A dot marks the year from which the summed change "
+            "stays positive.",
+            partial(_transition, named, summary["transition"]),
+            4.2,
+        )
     if len(policies):
         yield Plot(
             "marginal_effects",
@@ -78,9 +90,9 @@ def _scatter(axes: Axes, policies: pd.DataFrame, across: str, up: str) -> None:
         "A maximum": (has_maximum, SKY),
         "A minimum": (has_minimum, ORANGE),
     }
-    for label, (rows, colour) in kinds.items():
+    for kind, (rows, colour) in kinds.items():
         if rows.any():
-            axes.scatter(policies[across][rows], policies[up][rows], 4, colour, alpha=0.55, linewidths=0, label=label)
+            axes.scatter(policies[across][rows], policies[up][rows], 4, colour, alpha=0.55, linewidths=0, label=kind)
 
 
 def _yield_and_revenue(named: pd.DataFrame, policies: pd.DataFrame, figure: Figure) -> None:
@@ -95,8 +107,10 @@ def _yield_and_revenue(named: pd.DataFrame, policies: pd.DataFrame, figure: Figu
     for row in named.to_dict("records"):
         colour = _colour(row["scenario"])
         axes.errorbar(
-            *(row[name] for name in (YIELD, REVENUE)),
-            *(np.nan_to_num(2 * row[f"{name}_se"]) for name in (REVENUE, YIELD)),
+            row[YIELD],
+            row[REVENUE],
+            xerr=np.nan_to_num(2 * row[f"{YIELD}_se"]),
+            yerr=np.nan_to_num(2 * row[f"{REVENUE}_se"]),
             marker="o",
             markersize=5,
             color=colour,
@@ -110,6 +124,11 @@ def _yield_and_revenue(named: pd.DataFrame, policies: pd.DataFrame, figure: Figu
     _label(axes, named)
 
 
+def _short(name: str) -> str:
+    text = label(name)
+    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
+
+
 def _colour(name: str) -> str:
     return BLACK if name in TABLE_1 else VERMILION
 
@@ -118,7 +137,7 @@ def _label(axes: Axes, named: pd.DataFrame) -> None:
     """In a strip below the points, the user's own first. The shortest set of lines to the labels has no crossing."""
     from scipy.optimize import linear_sum_assignment
 
-    named = named.sort_values("scenario", key=lambda names: names.isin(list(TABLE_1)), kind="stable").head(_MOST_LABELS)
+    named = _own_first(named).head(_MOST_LABELS)
     bottom, top = axes.get_ylim()
     axes.set_ylim(top - (top - bottom) / (1 - _LABEL_STRIP), top)
     axes.set_yticks([tick for tick in axes.get_yticks() if max(bottom, 0) <= tick <= top])
@@ -129,8 +148,27 @@ def _label(axes: Axes, named: pd.DataFrame) -> None:
     for name, place, slot in zip(named["scenario"], places, slots[chosen], strict=True):
         style: dict[str, Any] = {"transform": axes.transAxes, "color": _colour(name)}
         axes.plot(*np.transpose([place, slot]), linewidth=0.4, **style)
-        text = name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
-        axes.text(slot[0], slot[1] - 0.005, text, size=8, rotation=90, ha="center", va="top", **style)
+        axes.text(slot[0], slot[1] - 0.005, _short(name), size=8, rotation=90, ha="center", va="top", **style)
+
+
+def _transition(named: pd.DataFrame, paths: pd.DataFrame, figure: Figure) -> None:
+    paths = paths[paths["year"] <= _YEARS_DRAWN].assign(revenue_change=paths["revenue"] - 100)
+    named = _own_first(named)
+    panels = {"catch": "payback_year", "revenue": "revenue_payback_year"}
+    for axes, (what, payback) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+        changes = paths.pivot(index="year", columns="scenario", values=f"{what}_change")
+        axes.plot(changes, color="#CCCCCC", linewidth=0.8)
+        for name, year, colour in zip(named["scenario"], named[payback], PALETTE[:_MOST_PATHS], strict=False):
+            axes.plot(changes[name], color=colour, label=legend_label(_short(name)))
+            if pd.notna(year) and year in changes.index:
+                axes.plot(year, changes.loc[year, name], "o", color=colour, markersize=5)
+        axes.axhline(0, color=BLACK, linewidth=0.8)
+        axes.set(xlabel="Year", ylabel=f"Change in {what} (%)", xticks=changes.index[::2])
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3, columnspacing=1)
+
+
+def _own_first(named: pd.DataFrame) -> pd.DataFrame:
+    return named.sort_values("scenario", key=lambda names: names.isin(list(TABLE_1)), kind="stable")
 
 
 def _revenue_by_component(policies: pd.DataFrame, figure: Figure) -> None:
@@ -138,7 +176,7 @@ def _revenue_by_component(policies: pd.DataFrame, figure: Figure) -> None:
     names = "male_season_length", "female_season_length", "female_closure_days", "hard_minimum", "soft_minimum"
     for axes, name in zip(panels, names, strict=True):
         _scatter(axes, policies, name, REVENUE)
-        axes.set_xlabel(f"{_COMPONENTS[name].title}\n({_COMPONENTS[name].unit})")
+        axes.set_xlabel(f"{label(name)}\n({_COMPONENTS[name].unit})")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, markerscale=3)
     maximum, minimum = (policies[name].where(policies[name] != absent) for name, absent in NO_LIMIT.items())
     _scatter(last, policies.assign(limit=maximum.fillna(minimum)), "limit", REVENUE)
@@ -148,23 +186,24 @@ def _revenue_by_component(policies: pd.DataFrame, figure: Figure) -> None:
 
 def _marginal_effects(effects: pd.DataFrame, figure: Figure) -> None:
     panels = figure.subplots(1, 2, sharey=True)
-    for axes, (outcome, label) in zip(
-        panels, {YIELD: "yield (millions)", REVENUE: "revenue (index)"}.items(), strict=True
-    ):
+    outcomes = {YIELD: "yield (millions)", REVENUE: "revenue (index)"}
+    for axes, (outcome, what) in zip(panels, outcomes.items(), strict=True):
         rows = effects[effects["outcome"] == outcome]
-        names = [f"{_COMPONENTS[row.component].title} (per {row.per})" for row in rows.itertuples()]
+        names = [f"{label(row.component)} (per {row.per})" for row in rows.itertuples()]
         effect, error = rows["effect"].fillna(0), 2 * rows["se"].fillna(0)
+        for place in np.flatnonzero(rows["effect"].isna()):
+            axes.text(0, place, " not known", va="center", color=GREY)
         axes.barh(names, effect, xerr=error, color=np.where(effect > 0, BLUE, VERMILION), error_kw={"linewidth": 0.8})
         axes.axvline(0, color=GREY, linewidth=1)
-        axes.set_xlabel(f"Change in {label}")
+        axes.set_xlabel(f"Change in {what}")
     panels[0].invert_yaxis()
 
 
 def _growth(growth: pd.DataFrame, figure: Figure) -> None:
     widths, maturity = figure.subplots(2, sharex=True, height_ratios=(2, 1))
     males, females = (growth[growth["sex"] == sex] for sex in ("male", "female"))
-    for rows, label, line in ((males, "Males", "-"), (females, "Females", "--")):
-        band(widths, rows["day"], rows["width"], rows["width_low"], rows["width_high"], label, linestyle=line)
+    for rows, sex, line in ((males, "Males", "-"), (females, "Females", "--")):
+        band(widths, rows["day"], rows["width"], rows["width_low"], rows["width_high"], sex, linestyle=line)
     widths.set(ylabel="Carapace width (mm)", ylim=(0, None))
     widths.legend(loc="upper left")
     share, error = 100 * females["mature_share"], 200 * females["mature_share_se"].fillna(0)

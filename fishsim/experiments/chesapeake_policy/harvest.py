@@ -5,6 +5,7 @@ on none. Its catch and survival then follow from two running totals over the sea
 The result is that of stepping Baranov's equation through every day.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ GRADES = CATEGORIES[:-1]
 CHUNK = 256
 """Policies that are fished together: few enough for their running totals to stay in the processor's cache."""
 
+_LANDINGS = 2, 12, len(GRADES)
+"""Ages, months and grades."""
 _CALENDAR_BREAKS = np.array([day + year for year in (0, YEAR) for day in (*MONTH_STARTS, LIMITS_CHANGE)] + [LIFE])
 
 
@@ -66,7 +69,7 @@ def spells_of(crabs: Crabs, male_1_width: float) -> tuple[Spells, Spells]:
     def of_sex(sex: int) -> Spells:
         own = crabs.sex == sex
         first, end = breaks[own, :-1], breaks[own, 1:]
-        lasts = first < end
+        lasts = first < end  # two breaks on one day leave an empty spell
         first, end, widths, stages = (values[lasts] for values in (first, end, width[own], stage[own]))
         age, day = np.divmod(first, YEAR)
         grade = np.select(
@@ -74,8 +77,10 @@ def spells_of(crabs: Crabs, male_1_width: float) -> tuple[Spells, Spells]:
             [GRADES.index(name) for name in ("soft_peeler", "female", "male_1")],
             GRADES.index("male_2"),
         )
-        landing = np.ravel_multi_index((age, MONTH_OF_DAY[day], grade), (2, 12, len(GRADES)))
-        return Spells(2 * lasts.nonzero()[0] + age, first, end, widths, 2 * stages + (day >= LIMITS_CHANGE), landing)
+        landing = np.ravel_multi_index((age, MONTH_OF_DAY[day], grade), _LANDINGS)
+        crab = lasts.nonzero()[0]
+        limit = 2 * stages + (day >= LIMITS_CHANGE)
+        return Spells(2 * crab + age, first, end, widths, limit, landing)
 
     return of_sex(MALE), of_sex(FEMALE)
 
@@ -86,17 +91,20 @@ def harvest(config: ChesapeakeConfig, spells: tuple[Spells, Spells], policies: P
     fishing, natural = config.nominal_f / YEAR, config.stock.natural_mortality / YEAR
     unfished = np.exp(-natural * np.arange(LIFE + 1))
     daily_catch = unfished[:-1] * catch_share(fishing, fishing + natural)
-    catch, survivors = np.empty((len(policies), 2, 2, 12, len(GRADES))), np.empty((len(policies), 2, 2))
+    catch = np.empty((len(policies), len(spells), *_LANDINGS))
+    survivors = np.empty((len(policies), len(spells), 2))
     for sex, every_spell in enumerate(spells):
         crabs = every_spell.crab_year[-1] // 2 + 1
         fished = _ever_legal(every_spell, policies, sex)
         bounds = np.searchsorted(fished.crab_year, np.arange(2 * crabs + 1))
+        spell_columns = fished.first, fished.end, fished.width, fished.limit, fished.landing
         for first in range(0, len(policies), CHUNK):
-            some = policies[(rows := slice(first, first + CHUNK))]
+            rows = slice(first, first + CHUNK)
+            some = policies[rows]
             totals = running_totals(_policy_last(some.is_open[:, sex]), daily_catch, np.exp(-fishing))
             limits = _policy_last(some.minimum), _policy_last(some.maximum)
-            caught, uncaught = fish_spells(bounds, *fished[1:], *limits, *totals, catch[0, sex].size)
-            catch[rows, sex] = caught.T.reshape(-1, *catch.shape[2:]) / crabs
+            caught, uncaught = fish_spells(bounds, *spell_columns, *limits, *totals, math.prod(_LANDINGS))
+            catch[rows, sex] = caught.T.reshape(-1, *_LANDINGS) / crabs
             survivors[rows, sex] = uncaught.T * unfished[[YEAR, LIFE]] / crabs
     return Harvest(catch, survivors)
 

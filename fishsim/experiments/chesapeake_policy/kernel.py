@@ -12,7 +12,8 @@ def running_totals(is_open: np.ndarray, daily_catch: np.ndarray, daily_escape: f
 
     daily_catch: an open day's catch from a crab that has met natural mortality alone.
     """
-    days, (year, policies) = len(daily_catch), is_open.shape
+    days = len(daily_catch)
+    year, policies = is_open.shape
     escaped, to_come = np.ones((days + 1, policies)), np.zeros((days + 1, policies))
     for day in range(days):
         for policy in range(policies):
@@ -47,15 +48,19 @@ def fish_spells(
     for crab_year in range(len(bounds) - 1):
         age = crab_year % 2
         if age == 0:
-            left[:] = 1.0
+            left[:] = 1.0  # a new crab
         for spell in range(bounds[crab_year], bounds[crab_year + 1]):
-            size, low, high, landed = width[spell], minimum[limit[spell]], maximum[limit[spell]], catch[landing[spell]]
+            size, landed = width[spell], catch[landing[spell]]
+            low, high = minimum[limit[spell]], maximum[limit[spell]]
             escaped_before, escaped_after = escaped[first[spell]], escaped[end[spell]]
             to_come_before, to_come_after = to_come[first[spell]], to_come[end[spell]]
             for policy in range(policies):
+                # What a crab that was always legal yields in this spell: nothing if all its days are closed.
                 on_offer = to_come_before[policy] - to_come_after[policy]
                 fished = (low[policy] < size) & (size < high[policy]) & (on_offer > 0)
+                # This crab has been fished less than that one, so more of it is left.
                 weight = left[policy] / escaped_before[policy]
+                # Both outcomes are worked out before one is chosen, so that the loop has no branch.
                 taken, remaining, untouched = weight * on_offer, weight * escaped_after[policy], left[policy]
                 landed[policy] += taken if fished else 0.0
                 left[policy] = remaining if fished else untouched

@@ -8,9 +8,9 @@ from fishsim.experiments.chesapeake_policy.config import ChesapeakeConfig
 from fishsim.experiments.chesapeake_policy.growth import FEMALE, MALE
 from fishsim.experiments.chesapeake_policy.harvest import GRADES, Harvest, Spells, harvest
 from fishsim.experiments.chesapeake_policy.policies import Policies, written
+from fishsim.experiments.chesapeake_policy.prices import prices, takings
 from fishsim.fisheries.baranov import share_dying_per_rate
-from fishsim.fisheries.crab_market import CATEGORIES, SEASON_OF_MONTH, price_flexibilities
-from fishsim.fisheries.equilibrium import Fishing, Stock, equilibrium
+from fishsim.fisheries.equilibrium import Equilibrium, Fishing, Stock, equilibrium
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Outcomes:
     """The same axes."""
     clipped: np.ndarray
     """The same axes: whether the price rests on a clipped ratio."""
+    base_quantity: np.ndarray
+    """The catch that sells at the base prices. Axes: month, category."""
 
     @property
     def sustainable_yield(self) -> np.ndarray:
@@ -31,11 +33,11 @@ class Outcomes:
 
     @property
     def revenue(self) -> np.ndarray:
-        return (self.price * self.quantity).sum(axis=(1, 2))
+        return takings(self.quantity, self.price)
 
     @property
     def clipped_share(self) -> np.ndarray:
-        return _ratio((self.price * self.quantity * self.clipped).sum(axis=(1, 2)), self.revenue, otherwise=0)
+        return _share(takings(self.quantity * self.clipped, self.price), self.revenue)
 
 
 def realised_f(config: ChesapeakeConfig, fished: Harvest) -> np.ndarray:
@@ -45,52 +47,43 @@ def realised_f(config: ChesapeakeConfig, fished: Harvest) -> np.ndarray:
     return rate / 2 if config.realised_f == "printed" else rate
 
 
-def sustainable_yield(config: ChesapeakeConfig, rates: np.ndarray) -> np.ndarray:
-    """Equations 2 and 3, in millions of crabs a year."""
+def stock_of(config: ChesapeakeConfig) -> Stock:
+    return Stock(**dict(config.stock))
+
+
+def steady_state(config: ChesapeakeConfig, rates: np.ndarray) -> Equilibrium:
+    """Equations 2 and 3, in millions of crabs, from realised Fs with the axes policy, sex, age."""
     female, male = Fishing(*rates[:, FEMALE].T), Fishing(*rates[:, MALE].T)
-    return equilibrium(Stock(**dict(config.stock)), female, male).catch
+    return equilibrium(stock_of(config), female, male)
 
 
-def catch_shares(config: ChesapeakeConfig, fished: Harvest) -> np.ndarray:
-    """Step 2: the share of the cohort's catch in each month and category, both ages together."""
-    by_sex, female_share = fished.catch.sum(axis=2), config.stock.female_share
-    graded = (1 - female_share) * by_sex[:, MALE] + female_share * by_sex[:, FEMALE]
-    mixed = graded * config.market.mixed_share * (np.array(GRADES) != "soft_peeler")
-    sold = np.concatenate([graded - mixed, mixed.sum(axis=2, keepdims=True)], axis=2)
-    return _ratio(sold, sold.sum(axis=(1, 2), keepdims=True), otherwise=0)
+def catch_shares(config: ChesapeakeConfig, catch: np.ndarray) -> np.ndarray:
+    """Step 2: the share of a catch that is sold in each month and category, which become its last axes.
 
-
-def base_prices(config: ChesapeakeConfig) -> np.ndarray:
-    """Axes: month, category."""
-    return np.outer(config.market.monthly_factors, [getattr(config.base_prices, name) for name in CATEGORIES])
-
-
-def prices(config: ChesapeakeConfig, quantity: np.ndarray, base_quantity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Step 3, pᵢ = base pᵢ · Πⱼ (qⱼ / base qⱼ)^fᵢⱼ, and whether a ratio that moves each price was clipped.
-
-    Where the base is zero the ratio is 1. For any catch there, that too is a clip: the true ratio is infinite.
+    `catch` is per recruit of each sex, and its last axes are sex, month and grade.
     """
-    flexibility = price_flexibilities(config.flexibilities.frame)[SEASON_OF_MONTH]
-    if config.market.price_model == "own_price":
-        flexibility = flexibility * np.eye(len(CATEGORIES))
-    ratio = _ratio(quantity, base_quantity, otherwise=1)
-    held = ratio.clip(1 / config.market.clip, config.market.clip)
-    response = np.exp(np.einsum("mij,pmj->pmi", flexibility, np.log(held)))
-    clipped = (held != ratio) | ((base_quantity == 0) & (quantity > 0))
-    return base_prices(config) * response, np.einsum("mij,pmj->pmi", flexibility != 0, clipped)
+    female_share = config.stock.female_share
+    graded = (1 - female_share) * catch[..., MALE, :, :] + female_share * catch[..., FEMALE, :, :]
+    is_hard = np.array(GRADES) != "soft_peeler"
+    mixed = graded * config.market.mixed_share * is_hard
+    sold = np.concatenate([graded - mixed, mixed.sum(axis=-1, keepdims=True)], axis=-1)
+    return _share(sold, sold.sum(axis=(-2, -1), keepdims=True))
 
 
 def evaluate(config: ChesapeakeConfig, spells: tuple[Spells, Spells], policies: Policies) -> Outcomes:
     """The whole chain, with prices taken against the base scenario's catch from the same cohort."""
 
-    def landings(of: Policies) -> tuple[Harvest, np.ndarray, np.ndarray]:
-        fished = harvest(config, spells, of)
+    def landings(under: Policies) -> tuple[Harvest, np.ndarray, np.ndarray]:
+        fished = harvest(config, spells, under)
         rates = realised_f(config, fished)
-        return fished, rates, sustainable_yield(config, rates)[:, None, None] * catch_shares(config, fished)
+        shares = catch_shares(config, fished.catch.sum(axis=2))  # both ages together
+        return fished, rates, steady_state(config, rates).catch[:, None, None] * shares
 
-    *_, base_quantity = landings(written([config.named[config.reference]]).opened_by(config.market.base_opening))
+    base = written([config.named[config.reference]]).opened_by(config.market.base_opening)
+    _, _, (base_quantity,) = landings(base)
     fished, rates, quantity = landings(policies)
-    return Outcomes(fished, rates, quantity, *prices(config, quantity, base_quantity))
+    price, clipped = prices(config, quantity, base_quantity)
+    return Outcomes(fished, rates, quantity, price, clipped, base_quantity)
 
 
 def revenue_index(revenue: np.ndarray, reference: float) -> np.ndarray:
@@ -98,5 +91,6 @@ def revenue_index(revenue: np.ndarray, reference: float) -> np.ndarray:
     return 100 * (revenue / reference) if reference else np.where(revenue == 0, 0.0, np.nan)
 
 
-def _ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float) -> np.ndarray:
-    return np.divide(top, bottom, out=np.full(top.shape, float(otherwise)), where=bottom > 0)
+def _share(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    """A share of nothing is zero."""
+    return np.divide(part, whole, out=np.zeros(part.shape), where=whole > 0)

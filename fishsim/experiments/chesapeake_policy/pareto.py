@@ -19,6 +19,8 @@ def beats(points: np.ndarray, point: np.ndarray) -> np.ndarray:
 def on_front(points: np.ndarray) -> np.ndarray:
     """Whether no point beats each one. Equal points are on the front together."""
     distinct, position = np.unique(points, axis=0, return_inverse=True)
+    # They are now in order of yield, so a point is beaten if a later one earns as much.
     revenue = distinct[:, 1]
-    best_of_later = np.append(np.maximum.accumulate(revenue[::-1])[-2::-1], -np.inf)
+    best_from_here = np.maximum.accumulate(revenue[::-1])[::-1]
+    best_of_later = np.append(best_from_here[1:], -np.inf)
     return (revenue > best_of_later)[position]

@@ -67,19 +67,23 @@ def draw(ranges: PolicyRanges, size: int, generator: np.random.Generator) -> Pol
 
     minimum = np.empty((size, 4, 2))
     for stage, limits in ((HARD, ranges.hard_minimum), (PEELER, ranges.peeler_minimum)):
-        minimum[:, stage] = np.cumsum([width(*limits), width(*ranges.rise)], axis=0).T
+        early, rise = width(*limits), width(*ranges.rise)
+        minimum[:, stage] = np.column_stack([early, early + rise])
     minimum[:, SOFT] = width(*ranges.soft_minimum)[:, None]
+    # Mature females have no limit (0), a minimum (1) or a maximum (2), at some place within its range.
     kind, place = whole(0, 2)[:, 0], next(uniforms)
     minimum[:, MATURE] = np.where(kind == 1, np.interp(place, (0, 1), ranges.mature_female_minimum), 0)[:, None]
     maximum = np.where(kind == 2, np.interp(place, (0, 1), ranges.mature_female_maximum), np.inf)
 
     seasons = [(whole(*span_of(ranges.start)), whole(*span_of(ranges.end))) for _ in (MALE, FEMALE)]
     is_open = np.stack([(first <= _DAYS) & (last >= _DAYS) for first, last in seasons], axis=1)
-    (first, last), closures = seasons[FEMALE], whole(0, ranges.most_closures)
+    first, last = seasons[FEMALE]
+    closures = whole(0, ranges.most_closures)
     for closure in range(ranges.most_closures):
         length = whole(*ranges.closure_days)
         start = whole(first + 1, last - length)
-        is_open[:, FEMALE] &= (closure >= closures) | (start > _DAYS) | (start + length <= _DAYS)
+        within = (start <= _DAYS) & (start + length > _DAYS)
+        is_open[:, FEMALE] &= ~(within & (closure < closures))
     return Policies(is_open, minimum, _maximum(maximum))
 
 

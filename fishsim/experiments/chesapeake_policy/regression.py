@@ -1,5 +1,6 @@
 """Table 4: outcomes regressed on the twelve components, their squares and their interactions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
@@ -18,6 +19,8 @@ class Fit:
     """By component. NaN where the policies cannot tell."""
     se: np.ndarray
     r_squared: float
+    made_up_closure: tuple[float, float]
+    """The effect and error of a closed day for females that is made up at the end, so that open days stay the same."""
 
 
 def evaluation_points(components: pd.DataFrame, regulation: pd.Series) -> pd.DataFrame:
@@ -40,44 +43,54 @@ class Surface:
     def __init__(self, components: pd.DataFrame, points: pd.DataFrame) -> None:
         # With a leading 1, the products of all pairs are the constant, the linear terms, the squares and interactions.
         names = ["", *components.columns]
-        left, right = np.array(list(combinations_with_replacement(range(len(names)), 2))).T
-        self.terms = [
-            " × ".join(filter(None, (names[one], names[other]))) or "constant"
-            for one, other in zip(left, right, strict=True)
-        ]
+        pairs = list(combinations_with_replacement(range(len(names)), 2))
+        self.terms = [" × ".join(filter(None, (names[one], names[other]))) or "constant" for one, other in pairs]
+        left, right = np.transpose(pairs)
+
+        # In standard units, so that days and squared millimetres are of one size.
         centre, spread = components.mean(), components.std()
         spread = spread.where(spread > _ROUNDING, 1.0)
-        values, at = (
-            np.insert(((frame[components.columns] - centre) / spread).to_numpy(), 0, 1.0, axis=1)
-            for frame in (components, points)
-        )
+
+        def standardised(frame: pd.DataFrame) -> np.ndarray:
+            return np.insert(((frame[components.columns] - centre) / spread).to_numpy(), 0, 1.0, axis=1)
+
+        values, at = standardised(components), standardised(points)
         design = values[:, left] * values[:, right]
+        # Each term's slope for one more day or mm of each component, by the product rule. Axes: component, term.
         step = np.eye(len(names))[1:] / spread.to_numpy()[:, None]
         slopes = step[:, left] * at[:, right] + at[:, left] * step[:, right]
+        # A last row: a closed day that is made up also lengthens the span by a day.
+        made_up = components.columns.isin(["female_closure_days", "female_season_length"])
+        slopes = np.vstack([slopes, slopes[made_up].sum(axis=0)])
 
         kept = _independent_columns(design)
         self.dropped = [term for term, keep in zip(self.terms, kept, strict=True) if not keep]
         self.basis, triangle = np.linalg.qr(design[:, kept])
         contrasts = np.linalg.solve(triangle.T, slopes[:, kept].T).T
         self.weights = contrasts @ self.basis.T
-        """Each effect is a weighted sum of the policies' outcomes. Axes: component, policy."""
+        """Each effect is a weighted sum of the policies' outcomes. Axes: slope, policy."""
         # A slope is known only if it would be the same whichever of the aliased terms had been dropped.
         self.weights[np.abs(self.weights @ design - slopes).max(axis=1) > 1e-6] = np.nan
 
-    def fit(self, outcome: np.ndarray) -> Fit:
-        """`outcome` has the axes replicate and policy.
+    def fit(self, cohorts: Iterable[np.ndarray]) -> Fit:
+        """Takes each cohort's outcome under every policy, one cohort at a time.
 
         The error joins two independent parts: which policies were drawn (White's estimator, HC1, since the quadratic
         fits some kinds of policy better than others), and which crabs, where there are replicates to tell.
         """
-        replicates, policies = outcome.shape
-        mean, effects = outcome.mean(axis=0), outcome @ self.weights.T
+        policies, terms = self.basis.shape
+        total, effects = np.zeros(policies), []
+        for outcome in cohorts:
+            total += outcome
+            effects.append(self.weights @ outcome)
+        mean = total / len(effects)
         residual = mean - self.basis @ (self.basis.T @ mean)
-        variance = self.weights**2 @ residual**2 * policies / (policies - self.basis.shape[1])
-        if replicates > 1:
-            variance += effects.var(axis=0, ddof=1) / replicates
+        variance = self.weights**2 @ residual**2 * policies / (policies - terms)
+        if len(effects) > 1:
+            variance += np.var(effects, axis=0, ddof=1) / len(effects)
         r_squared = 1 - residual.var() / mean.var() if np.ptp(mean) > 0 else np.nan
-        return Fit(effects.mean(axis=0), np.sqrt(variance), r_squared)
+        effect, error = np.mean(effects, axis=0), np.sqrt(variance)
+        return Fit(effect[:-1], error[:-1], r_squared, made_up_closure=(effect[-1], error[-1]))
 
 
 def _independent_columns(design: np.ndarray) -> np.ndarray:

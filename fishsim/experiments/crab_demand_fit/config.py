@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from fishsim.experiments.crab_demand_fit.market import Period, problems
 from fishsim.fisheries.crab_market import CATEGORIES
-from fishsim.plugin import Column, Config, Table, TableSpec, assumed, refuse, setting, shipped
+from fishsim.plugin import Column, Config, Table, TableSpec, refuse, setting, shipped
 
 SIMULATED = shipped("blue_crab_sales_simulated.csv")
 DATA = TableSpec(
@@ -19,8 +19,8 @@ DATA = TableSpec(
 
 
 class DemandConfig(Config):
-    data: Annotated[Table, DATA] = assumed(
-        SIMULATED, "Sales by date and category; a run keeps no copy", source="simulated from Table A.1"
+    data: Annotated[Table, DATA] = setting(
+        SIMULATED, "Sales by date and category; a run keeps no copy. The default is simulated from Table A.1"
     )
     period: Period = setting("date", "Sales are added up by date, week or month, and each is one observation")
     formulas: Literal["exact", "printed"] = setting(

@@ -42,7 +42,8 @@ class Market:
             .sum()
         )
         quantity, revenue = (sums[name].unstack().reindex(columns=CATEGORIES).fillna(0) for name in sums)
-        whole, first_day = (quantity > 0).all(axis=1).to_numpy(), quantity.index.start_time
+        whole = (quantity > 0).all(axis=1).to_numpy()
+        first_day = quantity.index.start_time
         spent = revenue.to_numpy(float)[whole]
         return cls(
             log_quantity=np.log(quantity.to_numpy(float)[whole]),
@@ -96,7 +97,9 @@ def _fault(market: Market) -> str:
         return f"{_TOO_FEW}: {listing(thin)}, and each season needs {FEWEST_IN_A_SEASON}; {remedy}"
     departures = market.log_quantity - market.typical_log_quantity[market.season]
     _, spreads, directions = np.linalg.svd(departures / np.sqrt(len(market)), full_matrices=False)
-    if names := np.compress((abs(directions[spreads < 1e-4]) > 0.01).any(axis=0), CATEGORIES).tolist():
+    # The categories that take part in some mix of quantities that never varies.
+    in_step = (abs(directions[spreads < 1e-4]) > 0.01).any(axis=0)
+    if names := np.compress(in_step, CATEGORIES).tolist():
         return (
             f"within each season, the quantity of {listing(names)} is constant or moves in step with another, so its "
             "effect on prices cannot be estimated; add periods in which it varies on its own"

@@ -24,6 +24,7 @@ STARTS = np.vstack([np.zeros(len(CATEGORIES)), *(size * (np.eye(len(CATEGORIES))
 
 _EQUATIONS = len(CATEGORIES) - 1
 _MOST_STEPS = 20
+_STEP = 1e-20
 _SINGULAR = 1e-10
 _ALIKE = np.eye(_EQUATIONS) - 1 / len(CATEGORIES)
 """The covariance of errors that sum to zero and treat all five equations alike."""
@@ -56,11 +57,11 @@ class Fit:
 
     def with_errors(self, statistic: Callable[[DemandSystem], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """Any function of the fitted system, and its standard errors by the delta method."""
-        from statsmodels.tools.numdiff import approx_fprime_cs
-
         value = statistic(self.system)
-        slopes = approx_fprime_cs(self.parameters, lambda one: statistic(system_of(one, self.dropped)).ravel())
-        spread = np.linalg.solve(self.root.T, slopes.T)
+        # A step along the imaginary axis gives a derivative with no rounding error from subtraction.
+        stepped = self.parameters + 1j * _STEP * np.eye(len(self.parameters))
+        slopes = [statistic(system_of(one, self.dropped)).imag.ravel() / _STEP for one in stepped]
+        spread = np.linalg.solve(self.root.T, slopes)
         return value, np.linalg.norm(spread, axis=0).reshape(value.shape)
 
 

@@ -1,7 +1,9 @@
 """The tables that crab_demand_fit returns."""
 
-from fishsim.fisheries.crab_market import COEFFICIENTS, FLEXIBILITIES
-from fishsim.plugin import Column, Output
+from dataclasses import replace
+
+from fishsim.fisheries.crab_market import CATEGORY_LABELS, COEFFICIENTS, FLEXIBILITIES
+from fishsim.plugin import Column, Output, with_error
 
 
 def _flexibility(name: str, description: str) -> tuple[Column, Column]:
@@ -64,8 +66,29 @@ SUMMARIES = {
     ),
 }
 HEADLINE = (
-    _PERIODS,
-    _LOG_LIKELIHOOD,
-    Column("mean_own_price", "Own-price flexibility, averaged over seasons and weighted by share", "%", decimals=3),
-    Column("mean_scale", "Scale flexibility, with no weights, averaged over categories and seasons", "%", decimals=3),
+    replace(_PERIODS, heading="Periods in the fit"),
+    replace(_LOG_LIKELIHOOD, heading="Log-likelihood of the fit"),
+    Column(
+        "mean_own_price",
+        "Own-price flexibility, averaged over seasons and weighted by share",
+        "%",
+        decimals=3,
+        heading="Mean price change for 1% more of a category",
+    ),
+    Column(
+        "mean_scale",
+        "Scale flexibility, with no weights, averaged over categories and seasons",
+        "%",
+        decimals=3,
+        heading="Mean price change for 1% more of every category",
+    ),
+    *with_error(
+        Column(
+            "substitution",
+            "The ρ that chesapeake_policy's two-stage prices take from these flexibilities",
+            decimals=2,
+            heading="Substitution between categories",
+        )
+    ),
 )
+LABELS = CATEGORY_LABELS | {"formulas": "Formulas for the flexibilities", "dropped_equation": "Equation left out"}

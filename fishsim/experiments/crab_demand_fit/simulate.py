@@ -19,7 +19,8 @@ def cost(config: DemandConfig) -> Cost:
 
 
 def simulate(config: DemandConfig, task: int, streams: Streams) -> Frames:
-    market, dropped = Market.from_sales(config.data.frame, config.period), CATEGORIES.index(config.dropped_equation)
+    market = Market.from_sales(config.data.frame, config.period)
+    dropped = CATEGORIES.index(config.dropped_equation)
     fits = [iterate(market, beta, dropped, config.most_iterations) for beta in STARTS]
     fit, typical = best_of(fits), market.typical_log_quantity
 

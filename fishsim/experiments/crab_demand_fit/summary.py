@@ -8,25 +8,32 @@ import pandas as pd
 from fishsim.experiments.crab_demand_fit.config import DemandConfig
 from fishsim.experiments.crab_demand_fit.market import Market
 from fishsim.experiments.crab_demand_fit.model import SAME_MAXIMUM
-from fishsim.fisheries.crab_market import SCALE
+from fishsim.experiments.crab_demand_fit.outputs import LABELS
+from fishsim.fisheries.crab_market import SCALE, fit_substitution
 from fishsim.plugin import Frames, Summary, View, count, listing, number
 
 _SHORT_SERIES = 60
 _RIVAL = 2.0
 """A maximum whose log-likelihood is this close to the best cannot be ruled out."""
+_SIMULATED = "The sales are simulated, so this shows that the fit works and says nothing of the real market."
+_NEAR_THE_DATA = "It holds only near the usual landings, and does not say how total spending responds."
 
 
 def summarize(config: DemandConfig, results: Frames) -> Summary:
-    market, flexibilities = Market.from_sales(config.data.frame, config.period), results["flexibilities"]
-    seasons = results["seasons"]
+    market = Market.from_sales(config.data.frame, config.period)
+    flexibilities, seasons = results["flexibilities"], results["seasons"]
     for name, quantity_of in (("own_price", flexibilities["price_of"]), ("scale", SCALE)):
         rows = flexibilities[flexibilities["quantity_of"] == quantity_of].set_index(["season", "price_of"])
-        seasons = seasons.join(
-            rows[["flexibility", "se"]].set_axis([name, f"{name}_se"], axis=1), ["season", "category"]
-        )
+        estimates = rows[["flexibility", "se"]].set_axis([name, f"{name}_se"], axis=1)
+        seasons = seasons.join(estimates, on=["season", "category"])
     equations = results["shares"].groupby("category", sort=False).apply(_goodness_of_fit).reset_index()
+    every_start_converged = bool(results["starts"]["converged"].all())
+    substitution, substitution_error = fit_substitution(flexibilities)
     return Summary(
-        finding=_finding(seasons, len(market)),
+        finding=_answer(seasons),
+        options="How the prices of five market categories respond to the landings of each, in three seasons.",
+        certainty=_certainty(seasons, len(market), every_start_converged),
+        limit=_SIMULATED if config.simulated else _NEAR_THE_DATA,
         tables={
             "seasons": seasons,
             "flexibilities": flexibilities,
@@ -45,6 +52,8 @@ def summarize(config: DemandConfig, results: Frames) -> Summary:
             "log_likelihood": results["starts"]["log_likelihood"].max(),
             "mean_own_price": np.average(seasons["own_price"], weights=seasons["share"]),
             "mean_scale": seasons["scale"].mean(),
+            "substitution": substitution,
+            "substitution_se": substitution_error,
         },
         warnings=[*_data_warnings(config, market), *_fit_warnings(seasons, equations, results["starts"], len(market))],
         label="Simulated data" if config.simulated else "",
@@ -63,14 +72,21 @@ def _goodness_of_fit(shares: pd.DataFrame) -> pd.Series:
     )
 
 
-def _finding(seasons: pd.DataFrame, periods: int) -> str:
-    ordered = seasons.sort_values("own_price").iloc[[0, -1]]
-    low, high = (f"{row.own_price:+.2f}% ({row.category} in {row.season})" for row in ordered.itertuples())
+def _answer(seasons: pd.DataFrame) -> str:
+    ordered = seasons.sort_values("own_price")
+    low, high = (
+        f"{row.own_price:+.2f}% ({LABELS.get(row.category, row.category)} in {row.season})"
+        for row in ordered.iloc[[0, -1]].itertuples()
+    )
+    return f"At the same total spending on crab, 1% more of a category changes its price by between {low} and {high}."
+
+
+def _certainty(seasons: pd.DataFrame, periods: int, every_start_converged: bool) -> str:
     clear = (seasons["own_price"] < -2 * seasons["own_price_se"]).sum()
+    doubt = "" if every_start_converged else " Some starts of the fit did not converge, so a better one may exist."
     return (
-        f"Over {count(periods, 'period')}, 1% more of a category changes its price, relative to total spending on "
-        f"crab, by between {low} and {high}. That relative price clearly falls (by over two standard errors) in "
-        f"{clear} of the {len(seasons)} pairs of category and season."
+        f"Over {count(periods, 'period')}, the price falls by over two standard errors in {clear} of the "
+        f"{len(seasons)} pairs of category and season.{doubt}"
     )
 
 
@@ -78,9 +94,10 @@ def _data_warnings(config: DemandConfig, market: Market) -> Iterator[str]:
     if len(market.unsold):
         yield (
             f"Zero or absent quantities have no logarithm, so the fit leaves out {len(market.unsold):,} of "
-            f"{count(len(market) + len(market.unsold), 'period')} ({market.zero_quantities}): "
-            f"{listing(market.unsold.index.strftime('%Y-%m-%d'), 6)}."
+            f"{count(len(market) + len(market.unsold), 'period')} ({market.zero_quantities})."
         )
+    if config.seed != DemandConfig.model_fields["seed"].default:
+        yield "seed is changed, but has no effect: the fit draws no random numbers."
     sales = config.data.frame
     if config.period == "date" and (repeats := sales.duplicated(["date", "category"]).sum()):
         yield (
