@@ -1,8 +1,9 @@
 from collections.abc import Iterator
 
+from fishsim.experiments.dungeness_closure.chains import run_chains
+
 from benchmarks.harness import Row, best_seconds, default_run
 from fishsim.core.streams import Streams
-from fishsim.experiments.dungeness_closure.chains import run_chains
 from fishsim.experiments.dungeness_closure.simulate import draw_recruitment
 from tests.dungeness_closure.plain import PlainModel
 from tests.support import config_of

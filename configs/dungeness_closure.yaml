@@ -6,15 +6,6 @@ experiment: dungeness_closure
 # Seed of every random stream. [assumed]
 seed: 1
 
-# Independent chains of seasons. [assumed]
-replicates: 20
-
-# Seasons in each chain, after the burn-in. [assumed]
-seasons: 50
-
-# Seasons left out at the start of each chain. [assumed]
-burn_in: 5
-
 # Closures to compare, each as its first closed week. [published: section 4.5]
 closure_weeks: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38]
 
@@ -24,8 +15,31 @@ baseline_week: 38
 # If no closure pays, winners and losers are shown for the one nearest this week. [assumed]
 focus_week: 29
 
-# Week 1 starts on the first of this month. [published: section 4.2]
+# Independent chains of seasons. [assumed]
+replicates: 20
+
+# Seasons in each chain, after the burn-in. [assumed]
+seasons: 50
+
+# Seasons left out at the start of each chain. [assumed]
+burn_in: 5
+
+# Week 1 of every table starts on the first of this month; it delays no opening. [published: section 4.2]
 opening_month: 12
+
+# Real landings by month, which the model is compared with and can be fitted to. [derived: ODFW, means of the
+# seasons ending 2008-2014; their openings are approximate]
+landings: data/dungeness_landings.csv
+
+# Fit catchability and the level of recruitment to the landings, in place of those keys. [assumed]
+calibrate: false
+
+# Most that a vessel may land in a week, from summer_limit_week on; null is no limit (lb). [published: none in
+# section 4.5]
+summer_limit: null
+
+# First week of summer_limit. [published: 15 June, section 4.1.1]
+summer_limit_week: 29
 
 # Sub-legal crab that arrive each season, uniform between these.
 recruitment:
@@ -90,6 +104,10 @@ exit_hazard: data/dungeness_exit_hazard.csv
 
 # Zero-inflated Poisson model of trips in a week. [published: Table 4.11]
 trips: data/dungeness_trips.csv
+
+# First weeks whose structural zeros stand for late openings: a season with its own opening has none.
+# [assumed: the paper's seasons opened up to four weeks late]
+averaged_weeks: 4
 
 # Added to the log of the trip rate. [derived: Tables 4.9 and 4.10]
 trip_offset: 7

@@ -52,7 +52,7 @@ groups:
   # None of these. [published: Tables 4.3 and 4.5]
   crab: crable
 
-# Week 1 starts on the first of this month. [published: section 4.2]
+# Week 1 of every table starts on the first of this month; it delays no opening. [published: section 4.2]
 opening_month: 12
 
 # First closed week of every season. [published: section 4.5]

@@ -13,7 +13,8 @@ from fishsim.core.shipped import CONFIGS
 from fishsim.core.streams import Streams
 from fishsim.experiments.dungeness_closure.config import DungenessConfig
 from fishsim.experiments.dungeness_fleet_fit.config import SIMULATED_PREFIX
-from fishsim.fisheries.dungeness.stock import LEGAL, Stock, build_biology
+from fishsim.fisheries.dungeness.kernel import fish_with_pots
+from fishsim.fisheries.dungeness.stock import build_biology, legal_stock
 from fishsim.fisheries.dungeness.tables import WEEKS
 
 RECRUITMENT = (56.9e6, 92.63e6, 91.5e6, 62.9e6, 83.4e6, 67.2e6, 73.74e6, 73.74e6)
@@ -49,7 +50,7 @@ class Fleet:
         self.ids = np.array([f"{SIMULATED_PREFIX}{number + 1:04}" for number in self.vessels.index])
         self.tiers, self.pots = self.vessels["tier"].to_numpy(), self.vessels["pots_per_trip"].to_numpy()
         self.biology = build_biology(config, config.catchability)
-        self.stock = Stock.of_legal_crab(config.initial_biomass, 1, config.moult.soft_weeks)
+        self.stock = legal_stock(config.initial_biomass, 1)
         trips = config.trips.frame
         self.exit_terms = self.terms_by_vessel(config.exit_hazard.frame)
         self.count_terms, self.zero_terms = (
@@ -77,7 +78,6 @@ class Fleet:
         fuel = (config.fuel_price * np.exp(random.normal(0, 0.1) + random.normal(0, 0.03, WEEKS).cumsum())).round(2)
         others, elsewhere = self.other_fisheries()
         prices = np.interp(np.arange(1, WEEKS + 1), config.prices.frame["week"], config.prices.frame["price"])
-        self.stock.recruit(np.array([recruits]))
         present, revenue, typical = np.ones(size, bool), np.zeros(size), np.zeros(size)
         ratios, landings, panel = {name: np.zeros(size) for name in elsewhere}, [others], []
 
@@ -87,7 +87,7 @@ class Fleet:
             fishes = present & (random.random(size) >= expit(self.predictor(self.zero_terms, week, lagged)))
             trips = np.minimum(random.poisson(rate * fishes), 7)
             pots = trips @ self.pots
-            catch = self.stock.step(self.biology, week - 1, np.array([pots]))[LEGAL, 0]
+            catch = fish_with_pots(self.stock, self.biology, np.array([recruits]), week - 1, np.array([[pots]]))[0, 0]
             if not present.any():
                 continue
             crab = self.crab_tickets(trips, catch / max(pots, 1), prices[week - 1], week)

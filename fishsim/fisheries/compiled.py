@@ -14,3 +14,16 @@ def compiled(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written to
         return cast(Function, numba.njit(error_model="numpy")(function))
+
+
+def compiled_step(function: Function) -> Function:
+    """For a small step that only compiled code calls, and that neither makes nor returns an array.
+
+    It counts no references and has no way in from Python, which cuts the time to compile it and to call it. Its
+    machine code is kept as part of its caller's.
+
+    Args:
+        function: The step.
+    """
+    lean = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **lean)(function))

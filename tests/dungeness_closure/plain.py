@@ -6,25 +6,25 @@ It reads the config's tables for itself, and shares no code with the kernel.
 import numpy as np
 
 
-def term_values(config, table, term, missing=0.0):
-    estimates = table[table["term"] == term].set_index("group")["estimate"]
-    return config.fleets.frame["group"].map(estimates).fillna(missing).to_numpy()
-
-
 def linear_model(config, table, revenue_term):
     """By week and fleet: the part that needs no revenue and the numerator of the ratios. By fleet: the slope."""
     fleets = config.fleets.frame
-    constant = term_values(config, table, "constant", np.nan)
-    weekly = np.array([term_values(config, table, f"week_{week}", np.nan) for week in range(1, 53)])
+    groups, estimates = fleets["group"].tolist(), table.set_index(["group", "term"])["estimate"].to_dict()
+
+    def term_values(term, missing=0.0):
+        return np.array([estimates.get((group, term), missing) for group in groups])
+
+    constant = term_values("constant", np.nan)
+    weekly = np.array([term_values(f"week_{week}", np.nan) for week in range(1, 53)])
     fixed = np.where(np.isnan(weekly) & np.isnan(constant), -np.inf, np.nan_to_num(weekly) + np.nan_to_num(constant))
-    fixed += term_values(config, table, "fuel_price") * config.fuel_price
+    fixed += term_values("fuel_price") * config.fuel_price
     for tier in set(fleets["tier"]):
-        fixed += term_values(config, table, f"tier_{tier}") * (fleets["tier"] == tier).to_numpy()
+        fixed += term_values(f"tier_{tier}") * (fleets["tier"] == tier).to_numpy()
     ratios = np.zeros_like(fixed)
     for row in config.other_fisheries.frame.itertuples():
-        effect = term_values(config, table, f"ratio_{row.fishery}") * (fleets["group"] == row.group).to_numpy()
+        effect = term_values(f"ratio_{row.fishery}") * (fleets["group"] == row.group).to_numpy()
         ratios[row.first_week - 1 : row.last_week] += effect * row.revenue * row.share
-    return fixed, ratios, term_values(config, table, revenue_term)
+    return fixed, ratios, term_values(revenue_term)
 
 
 def logistic(value):

@@ -9,13 +9,13 @@ from scipy import special, stats
 
 from fishsim.core.shipped import CONFIGS
 from fishsim.experiments.dungeness_closure.config import DungenessConfig
-from fishsim.experiments.dungeness_closure.fishery import build_fishery
-from fishsim.experiments.dungeness_closure.model import season
 from fishsim.experiments.dungeness_fleet_fit.behaviour import fit_exits, fit_trips
 from fishsim.experiments.dungeness_fleet_fit.calibration import calibrate
 from fishsim.experiments.dungeness_fleet_fit.panel import Panels
 from fishsim.experiments.dungeness_fleet_fit.tickets import read_tickets
-from fishsim.fisheries.dungeness.stock import Stock
+from fishsim.fisheries.dungeness.chains import run_chains
+from fishsim.fisheries.dungeness.fishery import build_fishery
+from fishsim.fisheries.dungeness.stock import build_biology, legal_stock
 from fishsim.runner.plan.study import prepare
 from tests.dungeness_closure.plain import PlainModel
 from tests.dungeness_fleet_fit import plain
@@ -160,9 +160,18 @@ def test_the_fit_foretells_which_groups_the_simulation_will_miss(run, saved):
     fitted = run(saved(simulate_tickets(DungenessConfig(trips=rare), recruitment).tickets))
     names = ("exit_hazard", "trips", "fleets", "prices", "other_fisheries")
     config = DungenessConfig(**{name: fitted.summary[name].drop(columns="se", errors="ignore") for name in names})
-    stock = Stock.of_legal_crab(config.initial_biomass, 1, config.moult.soft_weeks)
-    stock.recruit(np.mean(recruitment, keepdims=True))
-    trips = sum(week.trips[:, 0] for week in season(build_fishery(config), stock, np.array([38])) if week)
+    fishery, biology = build_fishery(config), build_biology(config, config.catchability)
+    free, dear = (  # costs change no behaviour, so at $1 a trip each sub-fleet's profit falls by its trips
+        run_chains(
+            legal_stock(config.initial_biomass, 1),
+            biology,
+            fishery._replace(cost_per_trip=np.full_like(fishery.cost_per_trip, cost)),
+            np.arange(1, 53) < 38,
+            np.array([[np.mean(recruitment)]]),
+        ).profit[0, :, 0]
+        for cost in (0, 1)
+    )
+    trips = free - dear
     observed = fitted.summary["groups"].set_index("group")["trips"] / len(recruitment)
     misses = pd.Series(trips, config.fleets.frame["group"]).groupby("group").sum() / observed - 1
     said = re.findall(r"give (\w+) roughly (\d+)% (more|fewer)", " ".join(fitted.warnings))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Iterator
 from functools import partial
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from fishsim.fisheries.dungeness.comparison import landings_plot
 from fishsim.plugin import BLUE, GREY, VERMILION, Frames, Plot, band, small_multiples
 
 if TYPE_CHECKING:
@@ -35,19 +37,21 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
         "standard errors either side. Each panel has its own scale."
         + (f" Only the {_MOST_FLEETS} most affected sub-fleets are drawn." if shown > _MOST_FLEETS else ""),
         partial(_winners_and_losers, fleets),
-        height=0.6 + 1.35 * -(-min(shown, _MOST_FLEETS) // 3),
+        height=0.6 + 1.35 * math.ceil(min(shown, _MOST_FLEETS) / 3),
     )
     yield Plot("cohorts", "Cohorts through the baseline season", _RANGE, partial(_cohorts, weeks))
     yield Plot(
         "catch_and_trips", "Weekly catch and trips in the baseline", _RANGE, partial(_catch_and_trips, weeks), 4.4
     )
+    if "landings" in summary:  # release 1 did not store it
+        yield landings_plot(summary)
 
 
 def _profit_change(closures: pd.DataFrame, figure: Figure) -> None:
     axes = figure.subplots()
     axes.axhline(0, color=GREY, linewidth=1)
     axes.errorbar(closures["closure_week"], closures["profit_change"], 2 * closures["profit_change_se"], marker="o")
-    ticks = closures.iloc[:: -max(1, -(-len(closures) // 9))]
+    ticks = closures.iloc[:: -math.ceil(len(closures) / 9)]  # nine at most, the last among them
     axes.set_xticks(ticks["closure_week"], [f"{row.closure_week}\n{row.closure_date}" for row in ticks.itertuples()])
     axes.set(xlabel="First closed week and day", ylabel="Change in profit ($ a season)")
 

@@ -1,6 +1,8 @@
 """The tables that dungeness_closure returns."""
 
-from fishsim.plugin import Column, Output, with_error
+from fishsim.fisheries.dungeness import comparison
+from fishsim.fisheries.dungeness.labels import MODEL_LABELS
+from fishsim.plugin import Column, Decision, Output, with_error
 
 
 def _pounds(name: str, description: str) -> Column:
@@ -68,6 +70,7 @@ RESULTS = {
     "closures": Output("Each chain's means, by closure", _REPLICATE, _CLOSURE_WEEK, *with_error(*CLOSURE, *GAIN)),
     "fleets": Output("Each chain's means, by sub-fleet", _REPLICATE, _CLOSURE_WEEK, _FLEET, *with_error(*FLEET)),
     "weeks": Output("Each chain's means, by week of the baseline", _REPLICATE, _WEEK, *with_error(*WEEK), *WEEK_RANGES),
+    **comparison.OUTPUTS,
 }
 SUMMARIES = {
     "closures": Output("A mean season under each closure", _CLOSURE_WEEK, _CLOSURE_DATE, *with_error(*CLOSURE)),
@@ -81,7 +84,10 @@ SUMMARIES = {
             "soft_shell_mortality", "Rate at which the mean change in profit turns positive, interpolated", decimals=3
         ),
     ),
+    **comparison.OUTPUTS,
 }
+DECISION = Decision(table="closures", option="closure_week", value="profit_change")
+LABELS = MODEL_LABELS
 HEADLINE = (
     Column(
         "best_week", "The most profitable closure, the baseline included", kind="integer", heading="Best closure week"
@@ -91,7 +97,7 @@ HEADLINE = (
         "The most profitable closure other than the baseline",
         kind="integer",
         missing=True,
-        heading="Best week bar the baseline",
+        heading="Best other closure week",
     ),
     *with_error(
         Column(
@@ -100,7 +106,7 @@ HEADLINE = (
             "$",
             decimals=0,
             missing=True,
-            heading="Its change in profit",
+            heading="Gain from the best other closure",
         )
     ),
     *with_error(Column("baseline_profit", "Profit in a season of the baseline", "$", decimals=0)),

@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize
 
+from fishsim.fisheries.dungeness.kernel import fish_with_pots
 from fishsim.fisheries.dungeness.keys import BiologyKeys
-from fishsim.fisheries.dungeness.stock import LEGAL, Stock, build_biology
+from fishsim.fisheries.dungeness.stock import build_biology, legal_stock
 from fishsim.fisheries.dungeness.tables import WEEKS
 
 _SEASON_CAPTURE_RATES = (1e-2, 1.0, 1e2)
@@ -36,17 +37,15 @@ def catch_per_pound(config: BiologyKeys, catchability: float, seasons: np.ndarra
     biology = build_biology(config, catchability)
     starts = np.flatnonzero(np.diff(seasons, prepend=seasons[0] - 2) > 1)
     sources = np.eye(len(seasons) + len(starts))
-    unspent = iter(sources[len(seasons) :])
-    catch = np.zeros((*pots.shape, len(sources)))
-    for season, weekly_pots in enumerate(pots):
-        if season in starts:
-            stock = Stock.of_legal_crab(next(unspent), len(sources), biology.soft_weeks)
-        stock.recruit(sources[season])
-        for week, pulled in enumerate(weekly_pots):
-            catch[season, week] = stock.step(biology, week, np.full(len(sources), pulled))[LEGAL]
-        for week in range(len(weekly_pots), WEEKS):
-            stock.step(biology, week, np.empty(0))
-    return catch
+    first_legal_crab = dict(zip(starts, sources[len(seasons) :], strict=True))
+    pulled = np.zeros((len(seasons), WEEKS, len(sources)))
+    pulled[:, : pots.shape[1]] = pots[:, :, None]
+    catch = []
+    for season in range(len(seasons)):
+        if season in first_legal_crab:
+            stock = legal_stock(first_legal_crab[season], len(sources))
+        catch.append(fish_with_pots(stock, biology, sources[season], 0, pulled[season]))
+    return np.array(catch)[:, : pots.shape[1]]
 
 
 def calibrate(

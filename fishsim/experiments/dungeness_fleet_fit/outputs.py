@@ -55,8 +55,8 @@ SUMMARIES = {
         Column("recruitment", "Sub-legal crab that arrived at its start", "lb", missing=True, decimals=0),
         Column("recruitment_se", "Standard error of recruitment", "lb", missing=True, decimals=0),
     ),
-    "exit_hazard": Output("Logit of leaving the fishery, for dungeness_closure", *EXIT_HAZARD.columns, _SE),
-    "trips": Output("Zero-inflated Poisson model of trips in a week, for dungeness_closure", *TRIPS.columns, _SE),
+    "exit_hazard": Output("Logit of leaving the fishery, for dungeness_closure", *EXIT_HAZARD.columns[:-1], _SE),
+    "trips": Output("Zero-inflated Poisson model of trips in a week, for dungeness_closure", *TRIPS.columns[:-1], _SE),
     "fleets": Output(
         "Sub-fleets of a mean season, for dungeness_closure",
         *(replace(column, missing=column.name == "cost_per_trip") for column in FLEETS.columns),

@@ -5,6 +5,7 @@ from typing import Annotated, Protocol
 from pydantic import Field
 
 from fishsim.core.config import Section, assumed, published, section
+from fishsim.core.ranges import Range
 from fishsim.fisheries.dungeness.tables import WEEKS
 from fishsim.tables import Table, shipped
 
@@ -13,8 +14,22 @@ ClosureWeek = Annotated[int, Field(ge=1, le=WEEKS + 1)]
 
 
 class HandlingMortality(Section):
-    soft_shell: float = published(0.09, "Soft-shell crab", source="Table 4.14", ge=0, le=1)
-    sub_legal: float = published(0.02, "Sub-legal crab", source="Table 4.14", ge=0, le=1)
+    soft_shell: float = published(
+        0.09,
+        "Soft-shell crab",
+        source="Table 4.14",
+        ge=0,
+        le=1,
+        uncertain=Range(low=0.03, high=0.16, origin="published", source="95% interval, section 4.5.1"),
+    )
+    sub_legal: float = published(
+        0.02,
+        "Sub-legal crab",
+        source="Table 4.14",
+        ge=0,
+        le=1,
+        uncertain=Range(low=0, high=0.02, origin="published", source="95% interval for hard shells, section 4.5.1"),
+    )
     legal: float = published(0.99, "Legal hard-shell crab, which are landed", source="Table 4.14", ge=0, le=1)
     legal_late: float = published(0.95, "Legal hard-shell crab, from late_week on", source="Table 4.14", ge=0, le=1)
     late_week: Week = published(29, "First week of legal_late", source="Table 4.14")
@@ -22,7 +37,15 @@ class HandlingMortality(Section):
 
 class Moult(Section):
     shift_weeks: int = published(
-        0, "Later (+) or earlier (-) than the schedule", source="base case", unit="weeks", ge=-26, le=26
+        0,
+        "Later (+) or earlier (-) than the schedule",
+        source="base case",
+        unit="weeks",
+        ge=-26,
+        le=26,
+        uncertain=Range(
+            low=-2, high=2, source="the usual date of the moult; section 4.6.4 gives its range only in a figure"
+        ),
     )
     soft_weeks: int = published(12, "Time that a crab stays soft", source="section 4.2", unit="weeks", ge=1, le=WEEKS)
 
@@ -34,11 +57,27 @@ class BiologyKeys(Protocol):
     moult_schedule: Table
 
 
-opening_month = published(12, "Week 1 starts on the first of this month", source="section 4.2", ge=1, le=12)
-natural_mortality = published(0.02, "Natural mortality", source="Table 4.14", unit="per week", ge=0, le=10)
+opening_month = published(
+    12,
+    "Week 1 of every table starts on the first of this month; it delays no opening",
+    source="section 4.2",
+    ge=1,
+    le=12,
+)
+natural_mortality = published(
+    0.02,
+    "Natural mortality",
+    source="Table 4.14",
+    unit="per week",
+    ge=0,
+    le=10,
+    uncertain=Range(sd=0.0075, origin="published", source="0.39 a year, section 4.5.1"),
+)
 handling_mortality = section(HandlingMortality, "Share of the captured crab that die")
 moult = section(Moult, "Timing of the moult")
 moult_schedule = published(
     shipped("dungeness_moult.csv"), "Weekly share moulting; none in other weeks", source="Table 4.14, section 4.6.4"
 )
-revenue_floor = assumed(100.0, "Least crab revenue in the divisor of a revenue ratio", unit="$/week", ge=0.01)
+revenue_floor = assumed(
+    100.0, "Least crab revenue in the divisor of a revenue ratio", unit="$/week", ge=0.01, uncertain=Range(log_sd=0.7)
+)

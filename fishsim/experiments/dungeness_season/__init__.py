@@ -1,0 +1,1 @@
+"""Dungeness crab seasons as managers set them today: late openings, toxin closures and pot cuts for whales."""

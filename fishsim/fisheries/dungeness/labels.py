@@ -1,0 +1,35 @@
+"""Plain words for the model's codes and keys."""
+
+GROUP_LABELS = {
+    "crable": "Crab and groundfish",
+    "oa": "Open access",
+    "saltun": "Salmon and tuna",
+    "shrimp": "Shrimp",
+}
+MODEL_LABELS = {
+    "cr23": "Crab and groundfish, 200–300 pots",
+    "cr5": "Crab and groundfish, 500 pots",
+    "oa2": "Open access, 200 pots",
+    "oa3": "Open access, 300 pots",
+    "oa5": "Open access, 500 pots",
+    "st2": "Salmon and tuna, 200 pots",
+    "st3": "Salmon and tuna, 300 pots",
+    "st5": "Salmon and tuna, 500 pots",
+    "sh3": "Shrimp, 300 pots",
+    "sh5": "Shrimp, 500 pots",
+    "handling_mortality.soft_shell": "Soft-shell handling mortality",
+    "handling_mortality.sub_legal": "Sub-legal handling mortality",
+    "natural_mortality": "Natural mortality",
+    "moult.shift_weeks": "Delay of the moult",
+    "recruitment.low": "Lowest recruitment",
+    "recruitment.high": "Highest recruitment",
+    "summer_limit": "Summer landing limit",
+    "fleets.vessels": "Number of vessels",
+    "fleets.pots_per_trip": "Pots per trip",
+    "fleets.cost_per_trip": "Cost of a trip",
+    "cost_per_pot": "Cost of bait",
+    "fuel_price": "Fuel price",
+    "other_fisheries.revenue": "Revenue in other fisheries",
+    "revenue_floor": "Floor under crab revenue",
+    "exit_hazard": "Exit coefficients",
+}

@@ -1,0 +1,1 @@
+SMALL = {"replicates": 2, "seasons": 2, "burn_in": 2}
