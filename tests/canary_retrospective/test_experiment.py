@@ -43,6 +43,7 @@ def small(run):
 
 @pytest.mark.parametrize("scenario", ["historical", "data_rich", "data_moderate"])
 @pytest.mark.parametrize("replicate", [0, 2])
+@pytest.mark.slow
 def test_whole_loop_equals_the_plain_one(small, scenario, replicate):
     config = config_of(NAME, SMALL)
     chance = draw_chance(config, replicate, Streams(config.seed))

@@ -14,6 +14,7 @@ def history(*catches, first=2000):
     return pd.DataFrame({"year": range(first, first + len(catches)), "catch": catches})
 
 
+@pytest.mark.slow
 def test_cowcod_quantiles(run, shared):
     cowcod = {
         "catch_history": str(shared("data/dbsra/cowcod_catch.csv")),

@@ -46,5 +46,7 @@ def fishery(truth, generator, years=30, noise=0.05, lag=0):
     stock = cost / (price * CATCHABILITY)
     effort = GROWTH * (capacity + per_hectare * habitat[:years] - stock) / CATCHABILITY
     harvest = CATCHABILITY * effort * stock * (1 + noise * generator.standard_normal(years))
-    fished = pd.DataFrame({"effort": effort, "harvest": harvest, "price": price}, index=range(lag, years + lag))
-    return pd.DataFrame({"year": 1980 + np.arange(years + lag), "habitat": habitat}).join(fished)
+    unfished = np.full(lag, np.nan)
+    fished = {"effort": effort, "harvest": harvest, "price": price}
+    columns = {name: np.concatenate([unfished, values]) for name, values in fished.items()}
+    return pd.DataFrame({"year": 1980 + np.arange(years + lag), "habitat": habitat} | columns)

@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -22,8 +23,9 @@ def chesapeake():
     return lagged(config_of("sav_habitat").data.frame, 2)
 
 
+@cache
 def fisheries(truth, replicates, **options):
-    return (plain.fishery(truth, np.random.default_rng(seed), **options) for seed in range(replicates))
+    return [plain.fishery(truth, np.random.default_rng(seed), **options) for seed in range(replicates)]
 
 
 def interval_of(effort_habitat, effort_squared, sample):
@@ -41,6 +43,7 @@ def interval_of(effort_habitat, effort_squared, sample):
     ("truth", "right"),
     [("essential", model.ESSENTIAL), ("facultative", model.FACULTATIVE), ("irrelevant", model.NO_EVIDENCE)],
 )
+@pytest.mark.slow
 def test_verdict_is_right_in_most_simulated_fisheries(truth, right):
     verdicts = Counter(model.verdict(model.fit("facultative", data)) for data in fisheries(truth, 200))
     assert verdicts[right] >= 180
@@ -54,14 +57,14 @@ def test_assuming_essential_invents_an_effect():
 @pytest.mark.parametrize("truth", plain.TRUTHS)
 def test_an_exact_fishery_gives_its_own_parameters_and_no_effect_from_rounding(truth):
     capacity, per_hectare = plain.TRUTHS[truth]
-    terms = model.fit("facultative", next(fisheries(truth, 1, noise=0))).terms
+    terms = model.fit("facultative", fisheries(truth, 1, noise=0)[0]).terms
     expected = plain.CATCHABILITY * np.array([capacity, per_hectare, -plain.CATCHABILITY / plain.GROWTH])
     np.testing.assert_allclose(terms["estimate"], expected, rtol=1e-9)
     assert (terms["p_value"] < 0.05).tolist() == (expected != 0).tolist()
 
 
 def test_a_stock_that_needs_a_least_area_is_not_called_facultative():
-    data = next(fisheries("essential", 1, noise=0.01))
+    data = fisheries("essential", 1, noise=0.01)[0]
     fit = model.fit("facultative", data.assign(habitat=data["habitat"] + 10_000))
     assert fit.terms.loc["effort", "estimate"] < 0
     assert fit.terms.loc["effort", "p_value"] < 0.001
@@ -107,7 +110,7 @@ def test_rounded_coefficients_give_table_4(chesapeake):
 
 
 def test_value_is_the_change_in_the_equilibrium_harvest():
-    data = next(fisheries("facultative", 1, noise=0))
+    data = fisheries("facultative", 1, noise=0)[0]
     stock = data["harvest"] / (plain.CATCHABILITY * data["effort"])
     equation_12 = plain.GROWTH * plain.TRUTHS["facultative"][1] * stock
     values = yearly_values(model.fit("facultative", data), data)
@@ -143,7 +146,7 @@ def test_interval_covers_the_true_value_about_95_times_in_100():
         ends = interval_of(draws[:, 1], draws[:, 2], data)
         true_effort = plain.GROWTH * plain.TRUTHS["facultative"][1] / plain.CATCHABILITY
         covered.append(
-            ends["harvest_low"] < true_effort * np.mean(data.eval("harvest / effort")) < ends["harvest_high"]
+            ends["harvest_low"] < true_effort * (data["harvest"] / data["effort"]).mean() < ends["harvest_high"]
         )
     assert 0.9 < np.mean(covered) < 0.99
 

@@ -96,7 +96,7 @@ def test_a_years_tickets_do_not_depend_on_the_other_years():
         simulate_tickets(config_of(NAME, {"first_year": first, "last_year": 2001}), Streams(1))
         for first in (2001, 2000)
     )
-    pd.testing.assert_frame_equal(one, two.tail(len(one)).reset_index(drop=True))
+    pd.testing.assert_frame_equal(one, two.tail(len(one)).reset_index(drop=True), check_exact=True)
 
 
 @pytest.fixture(scope="module")

@@ -85,11 +85,8 @@ def _shadow_prices(run: Run, group: str, scenarios: list[str]) -> pd.Series:
 
 def _of(finding: str, source: str, refuted_by: dict[str, Any], **notes: Any) -> Any:
     """Makes the claims of one finding, each from its name, the paper's value, ours, and any known gap."""
-
-    def claim(name: str, *parts: Any, **own: Any) -> Claim:
-        return Claim(name, source, *parts, **{"finding": finding, "refuted_by": refuted_by} | notes | own)
-
-    return claim
+    shared: dict[str, Any] = {"finding": finding, "refuted_by": refuted_by, **notes}
+    return lambda name, *parts, **own: Claim(name, source, *parts, **shared | own)
 
 
 _table = _of("Table 2.1's recruits give its unfished stock", "Table 2.1", _LARGER_STOCK, evidence="paper")

@@ -139,8 +139,9 @@ def _solver(thread: int) -> Any:
     import highspy
 
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
-        solver.setOptionValue(option, value)
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("presolve", "off")
+    solver.setOptionValue("solver", "simplex")
     return solver
 
 
