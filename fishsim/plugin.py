@@ -26,6 +26,7 @@ from fishsim.core.statistics import batch_means_error, mean_with_error, tidy
 from fishsim.core.streams import Streams
 from fishsim.core.wording import compact, count, dollars, listing, number
 from fishsim.tables import Table, TableSpec, shipped
+from fishsim.tables.parsed import ParsedFile
 
 __all__ = [
     "BLACK",
@@ -46,6 +47,7 @@ __all__ = [
     "Gap",
     "InputError",
     "Output",
+    "ParsedFile",
     "Plot",
     "Problem",
     "Range",

@@ -106,7 +106,7 @@ class Biology:
         Returns:
             Tonnes, with the leading axes.
         """
-        return (numbers * self.weight).sum(axis=SEX_AND_AGE)
+        return np.einsum("...sa,sa->...", numbers, self.weight)
 
     def spawning_output(self, numbers: np.ndarray) -> np.ndarray:
         """SB: equation 2.3.
@@ -117,7 +117,7 @@ class Biology:
         Returns:
             Output in the unit of `fecundity`, with the leading axes.
         """
-        return (numbers[..., FEMALE, :] * self.fecundity).sum(axis=-1)
+        return np.einsum("...a,a->...", numbers[..., FEMALE, :], self.fecundity)
 
     def depletion(self, numbers: np.ndarray) -> np.ndarray:
         """d = SB/SB₀.
@@ -147,6 +147,18 @@ class Biology:
         corrected = np.subtract(deviation, self.recruitment_sd**2 / 2)
         return mean * np.exp(np.where(np.isnan(deviation), 0, corrected))
 
+    def recruits_by_sex(self, depletion: ArrayLike, deviation: ArrayLike = np.nan) -> np.ndarray:
+        """`recruits`, shared out.
+
+        Args:
+            depletion: d, of any shape.
+            deviation: As in `recruits`.
+
+        Returns:
+            Thousands of fish of age 0. Axes: those of `depletion`, sex.
+        """
+        return self.recruits(depletion, deviation)[..., None] * self.sex_shares
+
     def recruit(self, numbers: np.ndarray, deviation: ArrayLike = np.nan) -> np.ndarray:
         """The stock with its fish of age 0 replaced by the recruits that it spawns.
 
@@ -158,7 +170,7 @@ class Biology:
             A new array, with the axes of `numbers`.
         """
         recruited = numbers.copy()
-        recruited[..., 0] = self.recruits(self.depletion(numbers), deviation)[..., None] * self.sex_shares
+        recruited[..., 0] = self.recruits_by_sex(self.depletion(numbers), deviation)
         return recruited
 
     def survivors(self, numbers: np.ndarray, fishing: ArrayLike) -> np.ndarray:

@@ -80,17 +80,18 @@ class LifeHistory(Section):
             [length_at_age(ages, sex.asymptotic_length, sex.growth_rate, sex.age_at_zero_length) for sex in sexes]
         )
 
-    def biology(self, ages: np.ndarray = AGES) -> Biology:
+    def biology(self, ages: np.ndarray = AGES, first_spawning_age: int = FIRST_SPAWNING_AGE) -> Biology:
         """Equations 2.4 and 2.5, and natural mortality.
 
         Args:
             ages: Years, from 0. The last is a plus group.
+            first_spawning_age: Younger fish do not spawn, whatever the curve of maturity says.
 
         Returns:
             A stock of two sexes, whose spawning output is the tonnes of mature females.
         """
         weight = self.weight_coefficient * self.length(ages) ** self.weight_exponent
-        maturity = (ages >= FIRST_SPAWNING_AGE) * logistic(self.maturity_slope * (ages - self.age_at_maturity))
+        maturity = (ages >= first_spawning_age) * logistic(self.maturity_slope * (ages - self.age_at_maturity))
         sexes = self.female, self.male
         mortality = [np.interp(ages, MORTALITY_RAMP, (sex.young_mortality, sex.old_mortality)) for sex in sexes]
         return Biology(

@@ -1,4 +1,4 @@
-"""The stock and fisheries of an assessment, from the table that `report.py` makes, and our check against its figures."""
+"""The stock and fisheries of an assessment, from the table that `report.py` makes, and their check."""
 
 from functools import cached_property
 
@@ -26,7 +26,9 @@ class Assessment:
         self._columns = {name: table[name].to_numpy() for name in (*_AXES, "value")}
         self._rows = table.groupby("quantity").indices
         self.years = range(int(self.scalar("first_year")), int(self.scalar("last_year")) + 1)
-        self.forecast_years = range(self.years.stop, self.years.stop + len(self._array("numbers", "year", "sex", "age")))
+        self.forecast_years = range(
+            self.years.stop, self.years.stop + len(self._array("numbers", "year", "sex", "age"))
+        )
         self.catches = self._array("catch", "year", "fleet").sum(axis=1)
         """Tonnes killed, from the first model year to the last forecast year. Axis: year."""
         self.biomass = self._array("biomass", "year")

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -92,6 +93,8 @@ class Block:
         for offset, fields in enumerate(self.lines):
             if fields[0].lower() == first_header:
                 names = [_RENAMED.get(name.lower(), name.lower()) for name in fields]
+                if any(name == after for name, after in pairwise(names)):
+                    raise fault("a header is written twice; the file is damaged", self.line + offset)
                 header = {name: place for place, name in enumerate(names)}
                 below = enumerate(self.lines[offset + 1 :], self.line + offset + 1)
                 return [Row(line, row, header) for line, row in below]
@@ -120,7 +123,9 @@ class Text:
         self.version = self._version()
         self._refuse_other_kinds()
         # Stock Synthesis ends every line. An editor may drop the last line's end, but it leaves the fields.
-        if self.lines[-1].strip() and (len(self.lines) < 2 or len(self.lines[-1].split()) < len(self.lines[-2].split())):
+        if self.lines[-1].strip() and (
+            len(self.lines) < 2 or len(self.lines[-1].split()) < len(self.lines[-2].split())
+        ):
             raise fault(f"the file is cut short in the middle of this line; {_AGAIN}", len(self.lines))
 
     def block(self, keyword: str) -> Block:
@@ -157,7 +162,9 @@ class Text:
 
     def _absent(self, keyword: str) -> InputError:
         if self._index.get(keyword) == "N":
-            return fault(f"the block {keyword} is turned off; set the detailed report to 1 in starter.ss, and run again")
+            return fault(
+                f"the block {keyword} is turned off; set the detailed report to 1 in starter.ss, and run again"
+            )
         causes = "the file is cut short, or was written with the brief report of starter.ss"
         return fault(f"the block {keyword} is missing: {causes}; {_AGAIN}", len(self.lines) - 1)
 

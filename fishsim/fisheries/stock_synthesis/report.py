@@ -64,7 +64,7 @@ def parse(content: bytes) -> pd.DataFrame:
         Value("first_year", shape.years[0]),
         Value("last_year", shape.years[-1]),
         Value("pulse", pulse),
-        Value("simulated", "\n#C Simulated" in text.text),
+        Value("simulated", bool(re.search(r"\n#C\s+Simulated", text.text))),
         *_definitions(text, definitions),
         *_recruitment(text),
         *_checks(text.block("DERIVED_QUANTITIES")),
@@ -127,13 +127,14 @@ def _definitions(text: Text, definitions: Block) -> Iterator[Value]:
     if timing is None and text.version >= (3, 30, 12):
         raise fault("DEFINITIONS lacks Spawn_timing_in_season; the file is damaged", definitions.line)
     yield Value("spawning_time", timing.number("value", 0, 1) if timing else 0)
-    bycatch, in_fleet_table = set(), False
+    bycatch, fleet_columns = set(), 0
     for fields in text.lines_after(definitions):
         if fields[0].startswith("Catch_error"):  # 3.24: an error of −1 marks a bycatch fleet
             bycatch |= {fleet for fleet, error in enumerate(fields[1:], 1) if error == "-1"}
-        elif in_fleet_table and fields[1:2] == ["2"] and fields[0].isdecimal():  # 3.30: so does type 2
+        elif len(fields) == fleet_columns and fields[1:2] == ["2"] and fields[0].isdecimal():  # 3.30: so does type 2
             bycatch.add(int(fields[0][:4]))
-        in_fleet_table |= fields[:2] == ["Fleet", "fleet_type"]
+        elif fields[:2] == ["Fleet", "fleet_type"]:
+            fleet_columns = len(fields)
     yield from (Value("bycatch", 1, fleet=fleet) for fleet in bycatch)
 
 
@@ -169,13 +170,18 @@ def _recruitment(text: Text) -> Iterator[Value]:
 
 
 def _checks(block: Block) -> Iterator[Value]:
-    rows = block.rows("label")
+    rows, widths = block.rows("label"), set()
     for quantity, labels in _CHECKS.items():
         found = [row for row in rows if row.fields[0] in labels]
         if not found:
             remedy = "turn the benchmarks on in forecast.ss, and run again"
             raise fault(f"DERIVED_QUANTITIES has no {labels[0]} to check the import against; {remedy}", block.line)
-        yield Value(quantity, _only(found, labels[0]).number("value", -1e30))
+        row = _only(found, labels[0])
+        # These rows are shorter than their header, so a lost field shows only against each other.
+        widths.add(len(row.fields))
+        if len(widths) > 1:
+            raise fault("the reference points' rows differ in their number of fields; the file is damaged", row.line)
+        yield Value(quantity, row.number("value", -1e30))
 
 
 def _series(series: list[Row], shape: _Shape, pulse: bool) -> Iterator[Value]:

@@ -1,0 +1,106 @@
+"""What a reader must be warned of."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+import pandas as pd
+
+from fishsim.experiments.harvest_strategy.config import HarvestConfig
+from fishsim.experiments.harvest_strategy.outputs import LABELS
+from fishsim.experiments.harvest_strategy.start import STEADY_YEARS, Start
+from fishsim.experiments.harvest_strategy.stock_keys import Stock
+from fishsim.plugin import count, listing, number
+
+MOST_GAP = 0.01
+_OF_A_SPECIES = (
+    "female.asymptotic_length",
+    "female.growth_rate",
+    "male.asymptotic_length",
+    "age_at_maturity",
+    "weight_coefficient",
+)
+"""Keys that a user changes for another species, and seldom to explore canary."""
+_ALSO_NEEDED = ("unfished_recruits", "steepness", "maturity_slope", "female.old_mortality", "fleets", "depletion")
+
+
+def import_gaps(start: Start) -> list[str]:
+    return [
+        f"{LABELS[name]} is {number(ours)} against {number(theirs)}"
+        for name, (ours, theirs) in start.checks.items()
+        if not abs(ours - theirs) <= MOST_GAP * abs(theirs)
+    ]
+
+
+def cautions(config: HarvestConfig, start: Start, rules: pd.DataFrame) -> Iterator[str]:
+    yield from _of_the_import(start)
+    yield from _of_the_keys(config)
+    yield from _of_the_stock(config, start)
+    total = config.replicates * config.years
+    for rule in rules.itertuples():
+        if short := round(rule.years_short * config.replicates):
+            yield (
+                f"Under '{rule.name}', the stock could not give the catch in {short:,} of {total:,} simulated years. "
+                f"The fleets then fished at max_f ({number(config.max_f)}), paid for that, and took what they could."
+            )
+        if failed := round(rule.years_failed * config.replicates):
+            yield (
+                f"Under '{rule.name}', DB-SRA rejected nearly all its draws in {failed:,} of {total:,} years, "
+                "and the last advice stood. Check the priors under dbsra."
+            )
+    if config.replicates == 1:
+        yield "One replicate gives no standard errors."
+
+
+def _of_the_import(start: Start) -> Iterator[str]:
+    if gaps := import_gaps(start):
+        yield (
+            f"The import differs from the report by more than {MOST_GAP:.0%}: our {listing(gaps)}. The report's MSY "
+            "may be a proxy (see MSY in forecast.ss), or the model may have what is not read, such as bycatch fleets, "
+            "sex change, or biology that varies with time. Do not use this run until you know which."
+        )
+    if start.bycatch_fleets:
+        fleets = listing(start.bycatch_fleets)
+        yield (
+            f"The report has {count(len(start.bycatch_fleets), 'bycatch fleet')} ({fleets}). Here bycatch keeps its "
+            "share of F and counts in the catch, where the assessment may hold its F fixed and leave it out."
+        )
+
+
+def _of_the_keys(config: HarvestConfig) -> Iterator[str]:
+    for key, reason in config.reasons_unused().items():
+        first, *inner = key.split(".")
+        default = reduce(getattr, inner, HarvestConfig.model_fields[first].default)
+        if reason and _at(config, key) != default:
+            yield f"{key} has no effect, since {reason}."
+    unused = config.unused_keys()
+    if "stock" in unused:
+        return
+    canary = Stock()
+    used = [
+        key for key in (*_OF_A_SPECIES, *_ALSO_NEEDED) if not unused & {f"stock.{key}", f"stock.{key.split('.')[0]}"}
+    ]
+    kept = [key for key in used if _at(config.stock, key) == _at(canary, key)]
+    if kept and set(_OF_A_SPECIES) & (set(used) - set(kept)):
+        yield f"The stock is not canary, but keeps canary's {listing(kept)}. If it is another species, set those too."
+
+
+def _of_the_stock(config: HarvestConfig, start: Start) -> Iterator[str]:
+    fishery, risk = start.fishery, config.risk
+    depletion = float(fishery.biology.depletion(start.numbers))
+    if depletion < risk.limit and risk.period != "last_10":
+        yield (
+            f"The stock starts at a depletion of {number(depletion, 3)}, below risk.limit ({number(risk.limit)}), "
+            "which no rule can undo at once. To judge the rules by how they rebuild it, set risk.period to last_10."
+        )
+    if fishery.rate_at_msy > 0.999 * fishery.highest_rate:
+        yield "Yield rises with F without end on this stock, so F_MSY is only the highest F tried. Do not rely on it."
+    elif start.at_msy.depletion < risk.limit:
+        at_msy = number(float(start.at_msy.depletion), 3)
+        yield f"Fishing at F_MSY holds this stock at a depletion of {at_msy}, below risk.limit ({number(risk.limit)})."
+    has_record = config.stock_synthesis is not None or config.catch_history is not None
+    if not has_record and any(rule.rule == "dbsra" for rule in config.rules.values()):
+        yield f"With no catch_history, DB-SRA is given {STEADY_YEARS} years of the catch that holds stock.depletion."
+
+
+def _at(section: object, key: str) -> object:
+    return reduce(getattr, key.split("."), section)

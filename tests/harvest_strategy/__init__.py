@@ -1,0 +1,1 @@
+SMALL = {"replicates": 4, "years": 6}
