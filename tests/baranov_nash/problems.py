@@ -58,6 +58,32 @@ def random_problem(seed, fleets=None, catch_limits=True):
     }
 
 
+def harsh_problem(seed):
+    """Spans many orders of magnitude, with stocks fished almost out. Every third has identical fleets."""
+    draw = np.random.default_rng(seed)
+    fleets, areas, species = draw.integers(1, 9), draw.integers(1, 12), draw.integers(1, 4)
+
+    def limits(chance, shape, lowest, highest):
+        return np.where(draw.random(shape) < chance, 10 ** draw.uniform(lowest, highest, shape), np.inf)
+
+    biomass = 10 ** draw.uniform(0, 7, (areas, species))
+    catchability = 10 ** draw.uniform(-6, -1, (fleets, species))
+    price = 10 ** draw.uniform(0, 4, species)
+    cost = 10 ** draw.uniform(-1, 4, (fleets, areas))
+    if seed % 3 == 0:
+        catchability[:], cost[:] = catchability[0], cost[0]
+    return {
+        "biomass": biomass,
+        "catchability": catchability,
+        "price": price,
+        "cost": cost,
+        "natural_mortality": draw.uniform(0, 0.5, (areas, species)) * (draw.random() < 0.7),
+        "effort_limit": limits(0.5, fleets, 0, 4),
+        "catch_limit": biomass.sum(axis=0) * limits(0.5 * (seed % 2), (fleets, species), -4, 0),
+        "closed": draw.random((fleets, areas)) < 0.1,
+    }
+
+
 def large_problem(areas, fleets=20, species=5):
     draw = np.random.default_rng(1)
     return {

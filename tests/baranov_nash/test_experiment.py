@@ -23,9 +23,10 @@ def weeks_of(method, overrides):
     return season(build_fishery(config_of(NAME, overrides)), method)
 
 
+@pytest.mark.slow
 def test_claims_hold_and_only_the_known_ones_differ():
-    verdicts = pd.DataFrame(verify(NAME))
-    assert verdicts["status"].value_counts().to_dict() == {"reproduced": 84, "calibrated": 8, "differs": 3}
+    verdicts = pd.DataFrame(verify(NAME, jobs=1))
+    assert verdicts["status"].value_counts().to_dict() == {"reproduced": 102, "calibrated": 10, "differs": 2}
 
 
 @pytest.mark.parametrize("case", ["identical", "catchability", "cost"])
@@ -112,6 +113,17 @@ def test_non_convergence_is_recorded_and_reported(run):
     assert results.summary["methods"]["weeks_not_converged"].tolist() == [0, 1]
     assert "1 weekly solution did not converge" in results.manifest["finding"]
     assert any(warning.startswith("nash did not converge in week 1.") for warning in results.manifest["warnings"])
+
+
+def test_sweep_marks_the_cell_with_no_equilibrium(run):
+    results = run(NAME, CHASE | {"weeks": 1, "methods": ["nash"]}, vary={"fleets.low.catch_limit.bycatch": [500, 5000]})
+    assert results.summary["cells"]["converged"].tolist() == [False, True]
+
+
+def test_keys_that_do_nothing_say_so(run):
+    results = run(NAME, CRAB | {"weeks": 1, "methods": ["gravity"], "seed": 2, "fleets.low.catch_limit.crab": 5})
+    idle = [warning.split(" has no effect")[0] for warning in results.manifest["warnings"]]
+    assert idle == ["seed", "fleets.low.catch_limit.crab"]
 
 
 def test_cost_of_competition_in_an_open_fishery(run):

@@ -1,12 +1,21 @@
 """What must hold for any problem, judged by the plain model and SciPy's optimisers."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
 from fishsim.fisheries.allocation import allocate_effort
 from tests.baranov_nash import plain
-from tests.baranov_nash.problems import CHASE, first_week, large_problem, random_problem
+from tests.baranov_nash.problems import CHASE, first_week, harsh_problem, large_problem, random_problem
+
+
+@cache
+def solved(seed, method, **kind):
+    """Several tests judge the same solutions."""
+    problem = random_problem(seed, **kind)
+    return problem, allocate_effort(**problem, method=method)
 
 
 def keeps_limits(problem, effort, fleets=slice(None)):
@@ -34,10 +43,10 @@ def gain_by_deviating(problem, effort, fleet):
 
 
 @pytest.mark.parametrize("method", ["nash", "sole_owner"])
+@pytest.mark.slow
 def test_limits_hold_and_the_accounts_add_up(method):
     for seed in range(100):
-        problem = random_problem(seed)
-        found = allocate_effort(**problem, method=method)
+        problem, found = solved(seed, method)
         assert found.converged and found.residual <= 1e-8, seed
         assert keeps_limits(problem, found.effort), seed
         np.testing.assert_allclose(found.catch, plain.catch(problem, found.effort))
@@ -47,11 +56,11 @@ def test_limits_hold_and_the_accounts_add_up(method):
         np.testing.assert_allclose(found.catch.sum(axis=0) * (fishing + problem["natural_mortality"]), deaths * fishing)
 
 
+@pytest.mark.slow
 def test_no_fleet_gains_by_deviating():
     kinds = np.zeros(4, int)
     for seed in range(80):
-        problem = random_problem(seed)
-        found = allocate_effort(**problem)
+        problem, found = solved(seed, "nash")
         for fleet, (days, tons) in enumerate(zip(found.effort_shadow_price, found.catch_shadow_price, strict=True)):
             assert abs(gain_by_deviating(problem, found.effort, fleet)) < 1e-6, (seed, fleet)
             kinds += [days == 0 and not tons.any(), days > 0, tons.any(), (tons > problem["price"]).any()]
@@ -61,8 +70,8 @@ def test_no_fleet_gains_by_deviating():
 def test_sole_owner_never_earns_less_than_nash():
     gains = []
     for seed in range(150):
-        problem = random_problem(seed, catch_limits=seed % 3 == 0)
-        owner, nash = (allocate_effort(**problem, method=one).net_revenue.sum() for one in ("sole_owner", "nash"))
+        kind = {"catch_limits": False} if seed % 3 else {}
+        owner, nash = (solved(seed, one, **kind)[1].net_revenue.sum() for one in ("sole_owner", "nash"))
         gains.append((owner - nash) / (owner + 1))
     assert min(gains) > -1e-8
     assert max(gains) > 0.05
@@ -84,6 +93,7 @@ def test_sole_owner_matches_an_independent_optimiser():
         assert -theirs.fun * (ours + 1) == pytest.approx(ours, rel=1e-6, abs=1e-6), seed
 
 
+@pytest.mark.slow
 def test_one_fleet_alone_is_the_sole_owner():
     for seed in range(60):
         problem = random_problem(seed, fleets=1)
@@ -127,10 +137,21 @@ def test_twenty_fleets_in_a_hundred_areas():
     np.testing.assert_allclose(reply, found.effort[7], atol=0.01)
 
 
+@pytest.mark.parametrize("seed", [287, 493, 557, 577, 799, 1105, 1337, 2185])
+def test_equilibrium_that_looks_like_a_saddle_is_found(seed):
+    """Damped steps alone stall short of these, and the fleets' replies go in a circle."""
+    problem = harsh_problem(seed)
+    found = allocate_effort(**problem)
+    assert found.converged and keeps_limits(problem, found.effort)
+    if len(found.effort) <= 4:  # SLSQP is slow on the larger ones
+        assert max(gain_by_deviating(problem, found.effort, fleet) for fleet in range(len(found.effort))) < 1e-6
+
+
 def test_replies_that_go_in_a_circle_are_not_passed_off_as_an_equilibrium():
     problem = first_week(CHASE)
-    with pytest.warns(RuntimeWarning, match="did not converge"):
+    with pytest.warns(RuntimeWarning, match="did not converge.*There may be no equilibrium"):
         found = allocate_effort(**problem)
     assert not found.converged and found.residual > 0.1
     assert keeps_limits(problem, found.effort)
-    assert gain_by_deviating(problem, found.effort, 0) > 0.01
+    gain = max(gain_by_deviating(problem, found.effort, fleet) for fleet in (0, 1))
+    assert found.residual == pytest.approx(gain / (1 + gain), rel=1e-3)

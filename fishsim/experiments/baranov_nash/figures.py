@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fishsim.experiments.baranov_nash.outputs import LABELS
 from fishsim.plugin import PALETTE, Frames, Plot, legend_label
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 _MOST_FLEETS = 4
 _LINES = ("-", "--", ":", "-.")
-_TITLES = {"gravity": "Gravity", "sequential": "Sequential", "sole_owner": "Sole owner", "nash": "Nash"}
 
 
 def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
@@ -55,7 +55,7 @@ def _effort(weekly: pd.DataFrame, fleets: list[str], areas: list[str], figure: F
     methods = weekly.groupby("method", sort=False)
     grid = _grid(figure, len(methods), len(fleets), areas)
     for panels, (method, rows) in zip(grid, methods, strict=True):
-        panels[0].set_ylabel(f"{_TITLES[method]}\n(days a week)")
+        panels[0].set_ylabel(f"{LABELS[method]}\n(days a week)")
         for axes, fleet in zip(panels, fleets, strict=True):
             _lines(axes, rows[rows["fleet"] == fleet].pivot(index="week", columns="area", values="effort")[areas])
     for axes, fleet in zip(grid[0], fleets, strict=True):
@@ -72,7 +72,7 @@ def _net_revenue_per_day(weekly: pd.DataFrame, areas: list[str], figure: Figure)
         excess = returns.sub(returns.mean(axis=1), axis=0).div(returns.abs().mean(axis=1), axis=0)
         _lines(level, returns[areas])
         _lines(relative, 100 * excess[areas].round(8))
-        level.set_ylabel(f"{_TITLES[method]}\n($ a day)")
+        level.set_ylabel(f"{LABELS[method]}\n($ a day)")
         relative.set_ylabel("%")
     grid[0, 0].set_title("Net revenue per day")
     grid[0, 1].set_title("Above the areas' mean")

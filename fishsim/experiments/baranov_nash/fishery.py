@@ -1,26 +1,21 @@
 """Lays a config out as arrays."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fishsim.experiments.baranov_nash.keys import Closure, Keys
 from fishsim.fisheries.baranov import endless_effort
 from fishsim.plugin import Problem
-
-if TYPE_CHECKING:
-    from fishsim.experiments.baranov_nash.config import AllocationConfig
 
 
 @dataclass(frozen=True)
 class Fishery:
     """The arrays have the axes of the arguments of `allocate_effort`."""
 
-    config: AllocationConfig
+    config: Keys
     biomass: np.ndarray
     natural_mortality: np.ndarray
     price: np.ndarray
@@ -70,7 +65,14 @@ class Fishery:
                 )
 
 
-def build_fishery(config: AllocationConfig) -> Fishery:
+def _laid_out(closure: Closure, config: Keys) -> tuple[range, np.ndarray]:
+    weeks = range(closure.first_week, (closure.last_week or config.weeks) + 1)
+    kept_out = [name in (closure.fleets or config.fleets) for name in config.fleets]
+    shut = [name in closure.areas for name in config.areas]
+    return weeks, np.outer(kept_out, shut)
+
+
+def build_fishery(config: Keys) -> Fishery:
     species, fleets = config.species.values(), config.fleets.values()
     return Fishery(
         config=config,
@@ -81,14 +83,5 @@ def build_fishery(config: AllocationConfig) -> Fishery:
         cost=np.array([one.cost for one in fleets]),
         effort_limit=np.array([np.inf if one.effort_limit is None else one.effort_limit for one in fleets]),
         catch_limit=np.array([[one.catch_limit.get(name, np.inf) for name in config.species] for one in fleets]),
-        closures=[
-            (
-                range(one.first_week, (one.last_week or config.weeks) + 1),
-                np.outer(
-                    [name in (one.fleets or config.fleets) for name in config.fleets],
-                    [name in one.areas for name in config.areas],
-                ),
-            )
-            for one in config.closures
-        ],
+        closures=[_laid_out(closure, config) for closure in config.closures],
     )

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsim.experiments.baranov_nash.config import Method
 from fishsim.experiments.baranov_nash.fishery import Fishery
+from fishsim.experiments.baranov_nash.keys import Method
 from fishsim.fisheries.allocation._interface import Allocation, allocate
 from fishsim.fisheries.allocation._period import Period
 from fishsim.fisheries.baranov import catch_per_effort, scale_to_catch_limits
@@ -49,12 +49,15 @@ def gravity(fishery: Fishery, biomass: np.ndarray, closed: np.ndarray) -> Fishin
 
 def sequential(fishery: Fishery, biomass: np.ndarray, closed: np.ndarray) -> Fishing:
     """Section 3.3.2: each day, a fleet goes to its most attractive area, or the first of equals."""
-    mortality, left, days = fishery.natural_mortality / DAYS, fishery.catch_limit, []
+    mortality, daily_effort = fishery.natural_mortality / DAYS, fishery.effort_limit[:, None] / DAYS
+    left, days = fishery.catch_limit, []
     for _ in range(DAYS):
         pull = attractiveness(fishery, biomass, mortality, closed)
-        chosen = (np.arange(pull.shape[1]) == pull.argmax(axis=1, keepdims=True)) & (pull > 0)
-        days.append(fish(fishery, fishery.effort_limit[:, None] / DAYS * chosen, biomass, mortality, left))
-        biomass, left = days[-1].end_biomass, left - days[-1].catch.sum(axis=1)
+        best = np.arange(pull.shape[1]) == pull.argmax(axis=1, keepdims=True)
+        day = fish(fishery, daily_effort * (best & (pull > 0)), biomass, mortality, left)
+        days.append(day)
+        biomass = day.end_biomass
+        left = left - day.catch.sum(axis=1)
         left[left < 1e-12 * fishery.catch_limit] = 0  # rounding must not leave a sliver for the next day
     effort, catch, net_revenue, _ = (np.sum(values, axis=0) for values in zip(*days, strict=True))
     return Fishing(effort, catch, net_revenue, biomass)

@@ -9,7 +9,12 @@ _AREA = Column("area", "Area", kind="text")
 _SPECIES = Column("species", "Species", kind="text")
 _EFFORT = Column("effort", "Days fished", "days", decimals=1)
 _NET_REVENUE = Column("net_revenue", "Value of the catch less the cost of effort", "$", decimals=0)
-_NOT_CONVERGED = Column("weeks_not_converged", "Weeks for which the solver found no solution", kind="integer")
+_NOT_CONVERGED = Column(
+    "weeks_not_converged",
+    "Weeks for which the solver found no solution",
+    kind="integer",
+    heading="Weeks without a solution",
+)
 
 RESULTS = {
     "effort": Output("Effort in each week", _METHOD, _WEEK, _FLEET, _AREA, _EFFORT, _NET_REVENUE),
@@ -21,7 +26,11 @@ RESULTS = {
         "How well each week was solved, for nash and sole_owner",
         _METHOD,
         _WEEK,
-        Column("residual", "Largest relative breach of the equilibrium conditions"),
+        Column(
+            "residual",
+            "Largest relative breach of the equilibrium conditions; or, where nash found no equilibrium, the largest "
+            "share of its net revenue that a fleet could gain by moving",
+        ),
         Column("converged", "Whether the residual is at most 1e-8", kind="boolean"),
     ),
     "shadow_prices": Output(
@@ -76,8 +85,43 @@ SUMMARIES = {
     ),
 }
 HEADLINE = (
-    Column("nash_net_revenue", "Net revenue of all fleets under nash", "$", decimals=0, missing=True),
-    Column("cost_of_competition", "The sole owner's net revenue, less that", "$", decimals=0, missing=True),
-    Column("largest_difference", "The largest difference_from_nash of any method", "%", decimals=2, missing=True),
+    Column(
+        "nash_net_revenue",
+        "Net revenue of all fleets under nash",
+        "$",
+        decimals=0,
+        missing=True,
+        heading="Net revenue of competing fleets",
+    ),
+    Column(
+        "cost_of_competition",
+        "The sole owner's net revenue, less that",
+        "$",
+        decimals=0,
+        missing=True,
+        heading="Cost of competition",
+    ),
+    Column(
+        "largest_difference",
+        "The largest difference_from_nash of any method",
+        "%",
+        decimals=2,
+        missing=True,
+        heading="Effort that another method places differently",
+    ),
     _NOT_CONVERGED,
 )
+LABELS = {
+    "gravity": "Gravity",
+    "sequential": "Sequential",
+    "sole_owner": "Sole owner",
+    "nash": "Nash",
+    "species.fish.natural_mortality": "Natural mortality",
+    "species.fish.biomass": "Opening biomass",
+    "species.fish.price": "Price",
+    **{
+        f"fleets.{fleet}.{key}": f"{words} of fleet {fleet}"
+        for fleet in ("low", "high")
+        for key, words in {"catchability.fish": "Catchability", "cost": "Costs", "effort_limit": "Effort limit"}.items()
+    },
+}

@@ -5,12 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fishsim.experiments.baranov_nash.config import RULES, AllocationConfig
+from fishsim.experiments.baranov_nash.config import AllocationConfig
+from fishsim.experiments.baranov_nash.keys import RULES
 from fishsim.plugin import Frames, Summary, View, compact, count, dollars, listing, number
 
 EQUAL_WITHIN = 1.0
 """Percent by which net revenue per day may differ between areas in an ideal free distribution."""
-_NAMES = {"gravity": "the gravity rule", "sequential": "the sequential rule", "sole_owner": "a sole owner"}
+_NAMES = {
+    "gravity": "the gravity rule",
+    "sequential": "the sequential rule",
+    "sole_owner": "a sole owner",
+    "nash": "fleets that compete (Nash)",
+}
 _TOTALS = ["effort", "net_revenue"]
 
 
@@ -19,17 +25,21 @@ def summarize(config: AllocationConfig, results: Frames) -> Summary:
     effort = weekly.groupby(["method", "fleet", "area"], sort=False, as_index=False)[_TOTALS].sum()
     areas = weekly.groupby(["method", "week", "area"], sort=False, as_index=False)[_TOTALS].sum()
     areas["net_revenue_per_day"] = areas.pop("net_revenue") / areas["effort"].where(areas["effort"] > 0)
-    failed = _failed_weeks(config, results)
+    failed, searched = _failed_weeks(config, results), _searched_limits(config, results)
 
     methods = effort.groupby("method", sort=False)[_TOTALS].sum()
     methods["difference_from_nash"] = _difference_from_nash(effort)
     methods["spread"] = [spread(areas[areas["method"] == method]) for method in methods.index]
     methods["equalised"] = methods["spread"].astype("Float64") <= EQUAL_WITHIN
-    methods["weeks_not_converged"] = [len(failed.get(method, [])) for method in methods.index]
+    methods["weeks_not_converged"] = [(failed["method"] == method).sum() for method in methods.index]
 
     revenue = methods["net_revenue"].reindex(["nash", "sole_owner"])
     return Summary(
         finding=_finding(config, methods),
+        options=f"Where fleets fish under {listing(_NAMES[method] for method in config.methods)}.",
+        certainty=_certainty(failed, searched),
+        limit="Fleets know the stock exactly and plan one week at a time, and fish do not grow, breed or move.",
+        converged=failed.empty,
         tables={"effort": effort, "methods": methods.reset_index(), "areas": areas},
         views=[
             View(
@@ -45,7 +55,7 @@ def summarize(config: AllocationConfig, results: Frames) -> Summary:
             "largest_difference": methods["difference_from_nash"].drop("nash", errors="ignore").max(),
             "weeks_not_converged": methods["weeks_not_converged"].sum(),
         },
-        warnings=[*_solver_warnings(config, results, failed), *_input_warnings(config, effort)],
+        warnings=[*_solver_warnings(failed, searched), *_idle_keys(config), *_input_warnings(config, effort)],
         label="Simulated season",
     )
 
@@ -64,24 +74,40 @@ def _difference_from_nash(effort: pd.DataFrame) -> pd.Series:
     return (100 * days.sub(days["nash"], axis=0).abs().sum() / (days.sum() + days["nash"].sum())).fillna(0)
 
 
-def _failed_weeks(config: AllocationConfig, results: Frames) -> dict[str, list[int]]:
+def _failed_weeks(config: AllocationConfig, results: Frames) -> pd.DataFrame:
     if set(config.methods) <= set(RULES):
-        return {}
-    failed = results["convergence"].query("not converged")
-    return {method: rows["week"].tolist() for method, rows in failed.groupby("method", sort=False)}
+        return pd.DataFrame(columns=["method", "week", "residual"])
+    return results["convergence"].query("not converged")
+
+
+def _searched_limits(config: AllocationConfig, results: Frames) -> pd.DataFrame:
+    """The rows of shadow_prices for which the first-order conditions prove nothing, so that the solver searched."""
+    if set(config.methods) <= set(RULES):
+        return pd.DataFrame(columns=["method", "week", "species"])
+    binding = results["shadow_prices"].query("limit == 'catch' and shadow_price > 0")
+    price = binding["species"].map({name: species.price for name, species in config.species.items()}).astype(float)
+    choked = binding["shadow_price"] > price * (1 + 1e-8)
+    shared = (binding["method"] == "sole_owner") & (len(config.fleets) > 1)
+    return binding[choked | shared]
+
+
+def _certainty(failed: pd.DataFrame, searched: pd.DataFrame) -> str:
+    if len(failed):
+        return f"Take care: {count(len(failed), 'weekly solution')} did not converge."
+    if len(searched):
+        return "Nothing is random, but under these catch limits a plan is only the best that a search found."
+    return "Nothing is random, so the figures are exact for these inputs."
 
 
 def _finding(config: AllocationConfig, methods: pd.DataFrame) -> str:
     revenue, start = methods["net_revenue"], f"Over {count(config.weeks, 'week')},"
-    failures = int(methods["weeks_not_converged"].sum())
-    caveat = f" Take care: {count(failures, 'weekly solution')} did not converge." if failures else ""
     if not methods["effort"].any():
-        return f"{start} no fleet fishes: every area is closed, does not pay, or is ruled out by a limit.{caveat}"
+        return f"{start} no fleet fishes: every area is closed, does not pay, or is ruled out by a limit."
     if "nash" not in methods.index:
         earned = listing(f"{dollars(value)} under {_NAMES[method]}" for method, value in revenue.items())
-        return f"{start} net revenue is {earned}.{caveat}"
-    nash = f"fleets that compete (Nash) net {dollars(revenue['nash'])}"
-    return f"{start} {nash}{_against_owner(revenue)}.{_against_rivals(methods)}{caveat}"
+        return f"{start} net revenue is {earned}."
+    nash = f"{_NAMES['nash']} net {dollars(revenue['nash'])}"
+    return f"{start} {nash}{_against_owner(revenue)}.{_against_rivals(methods)}"
 
 
 def _against_rivals(methods: pd.DataFrame) -> str:
@@ -113,18 +139,19 @@ def _against_owner(revenue: pd.Series) -> str:
     return f", which is {gap} more than a sole owner who plans one week at a time"
 
 
-def _solver_warnings(config: AllocationConfig, results: Frames, failed: dict[str, list[int]]) -> Iterator[str]:
-    for method, weeks in failed.items():
+def _solver_warnings(failed: pd.DataFrame, searched: pd.DataFrame) -> Iterator[str]:
+    for method, rows in failed.groupby("method", sort=False):
+        why = "The effort of such a week keeps to the limits but is no solution"
+        if method == "nash":
+            why = (
+                "There may be no equilibrium, as when a fleet held back by its bycatch follows a rival that then moves "
+                "away. Such a week keeps the nearest plan that was found, in which a fleet forgoes at most "
+                f"{number(100 * rows['residual'].max(), 2)}% of its net revenue"
+            )
         yield (
-            f"{method} did not converge in week {listing(weeks)}. The effort of such a week keeps to the limits but is "
-            "no solution, and later weeks start from the stock that it leaves. See the results table convergence."
+            f"{method} did not converge in week {listing(rows['week'])}. {why}, and later weeks start from the stock "
+            "that it leaves. See the results table convergence."
         )
-    if set(config.methods) <= set(RULES):
-        return
-    binding = results["shadow_prices"].query("limit == 'catch' and shadow_price > 0")
-    price = binding["species"].map({name: species.price for name, species in config.species.items()}).astype(float)
-    shared = (binding["method"] == "sole_owner") & (len(config.fleets) > 1)
-    searched = binding[shared | (binding["shadow_price"] > price * (1 + 1e-8))]
     for method, rows in searched.groupby("method", sort=False):
         yield (
             f"In {count(rows['week'].nunique(), 'week')} of {method}, the catch limits on "
@@ -140,11 +167,24 @@ def _input_warnings(config: AllocationConfig, effort: pd.DataFrame) -> Iterator[
         yield f"These fleets never fish, for want of an open area that pays or of a limit above 0: {idle}."
     revenue = effort.groupby(["method", "fleet"], sort=False)["net_revenue"].sum()
     for method in RULES:
-        if method in config.methods and (losing := revenue[method].index[revenue[method] < 0]).size:
+        losing = [fleet for fleet in config.fleets if revenue.get((method, fleet), 0) < 0]
+        if losing:
             yield (
                 f"These fleets lose money under {_NAMES[method]}, which spends the whole effort_limit wherever a "
                 f"first day would pay: {listing(losing)}."
             )
+
+
+def _idle_keys(config: AllocationConfig) -> Iterator[str]:
+    if config.seed != AllocationConfig.model_fields["seed"].default:
+        yield "seed has no effect: nothing here is random. `fishsim sensitivity` draws the inputs from their ranges."
+    for name, fleet in config.fleets.items():
+        for species in fleet.catch_limit:
+            if not fleet.catchability.get(species):
+                yield (
+                    f"fleets.{name}.catch_limit.{species} has no effect: the fleet does not catch that species. Give "
+                    f"fleets.{name}.catchability.{species}."
+                )
     for closure in config.closures:
         if closure.first_week > config.weeks:
             yield (

@@ -56,6 +56,7 @@ def _evaluate(period: Period, joint: bool, point: _Point) -> None:
     """Catch (3.3) and marginal net revenue (3.25, 3.27, 3.31), written into the point."""
     (fleets, areas), species = period.cost.shape, len(period.price)
     effort, shadow, implied, _, _, stock, stake = point
+    # Start from the whole of each limit, and from a day's cost with the shadow price of effort. Effort is column -1.
     for fleet in range(fleets):
         for kind in range(species + 1):
             implied[fleet, areas + kind] = period.limits[fleet, kind]
@@ -64,6 +65,7 @@ def _evaluate(period: Period, joint: bool, point: _Point) -> None:
             implied[fleet, -1] -= effort[fleet, area]
     for area in range(areas):
         for kind in range(species):
+            # Z, and the worth of all fleets' F, which is what a sole owner has at stake.
             total, pooled = period.natural_mortality[area, kind], 0.0
             for fleet in range(fleets):
                 fishing = period.catchability[fleet, kind] * effort[fleet, area]
@@ -72,8 +74,10 @@ def _evaluate(period: Period, joint: bool, point: _Point) -> None:
             for order, value in enumerate(_share_dying(total)):
                 stock[area, kind, order] = period.biomass[area, kind] * value
             for fleet in range(fleets):
-                catchability, worth = period.catchability[fleet, kind], period.price[kind] - shadow[fleet, areas + kind]
+                catchability = period.catchability[fleet, kind]
+                worth = period.price[kind] - shadow[fleet, areas + kind]
                 stake[fleet, area, kind] = pooled if joint else worth * catchability * effort[fleet, area]
+                # One more day catches q·N·h, and by raising Z it thins the catch of the days at stake (h′ < 0).
                 crowding = stake[fleet, area, kind] * stock[area, kind, 1]
                 implied[fleet, area] -= catchability * (worth * stock[area, kind, 0] + crowding)
                 implied[fleet, areas + kind] -= catchability * effort[fleet, area] * stock[area, kind, 0]
@@ -86,6 +90,7 @@ def _set_scales(period: Period, point: _Point) -> None:
     for fleet in range(fleets):
         for area in range(areas):
             if point.implied[fleet, area] < -1e-9 * period.cost[fleet, area]:  # any less is rounding
+                # A large effort: the effort limit, an F of 1, or the days that fill a catch limit, whichever is least.
                 days = period.limits[fleet, species]
                 for kind in range(species):
                     catchability = period.catchability[fleet, kind]
@@ -109,10 +114,12 @@ def _errors(point: _Point, areas: int) -> tuple[float, float]:
             amount, shadow, implied = point.amount[fleet, pair], point.shadow[fleet, pair], point.implied[fleet, pair]
             scale = max(point.scale[fleet, pair], amount)
             per_money = scale / point.money[fleet]
-            if pair < areas:
-                breach, apart = min(amount / scale, implied * per_money), (implied - shadow) * per_money
-            else:
-                breach, apart = min(implied / scale, shadow * per_money), (implied - amount) / scale
+            if pair < areas:  # either no effort here, or no gain from one more day
+                breach = min(amount / scale, implied * per_money)
+                apart = (implied - shadow) * per_money
+            else:  # either the limit is used up, or it has no price
+                breach = min(implied / scale, shadow * per_money)
+                apart = (implied - amount) / scale
             if not np.isfinite(breach + apart):
                 return np.inf, np.inf
             residual, mismatch = max(residual, abs(breach)), max(mismatch, abs(apart))
@@ -125,6 +132,7 @@ def _write_area(period: Period, joint: bool, point: _Point, rows: np.ndarray, ar
     (fleets, areas), species = period.cost.shape, len(period.price)
     catchability, stock = period.catchability, point.stock
     for fleet in range(fleets):
+        # How each fleet's effort here changes this fleet's loss on one more day.
         for other in range(fleets):
             matrix[fleet, other] = 0.0
             for kind in range(species):
@@ -133,6 +141,7 @@ def _write_area(period: Period, joint: bool, point: _Point, rows: np.ndarray, ar
                     worth += period.price[kind] - point.shadow[other, areas + kind]
                 curve = worth * stock[area, kind, 1] + point.stake[fleet, area, kind] * stock[area, kind, 2]
                 matrix[fleet, other] -= catchability[fleet, kind] * catchability[other, kind] * curve
+        # How this fleet's effort uses up each limit. A rival's catch falls too, but only an owner prices that in.
         for row in range(len(rows)):
             holder, kind = rows[row, 0], rows[row, 1] - areas
             slope = 1.0 if holder == fleet else 0.0
@@ -148,7 +157,8 @@ def _eliminate(matrix: np.ndarray, first: int, last: int) -> int:
     """Gaussian elimination on these pivots. Returns how many are not positive."""
     negative = 0
     for pivot in range(first, last):
-        negative += not matrix[pivot, pivot] > 0
+        if not matrix[pivot, pivot] > 0:
+            negative += 1
         for row in range(pivot + 1, len(matrix)):
             if matrix[row, pivot] != 0:
                 factor = matrix[row, pivot] / matrix[pivot, pivot]
@@ -173,12 +183,14 @@ def _newton_step(
 ) -> bool:
     """Writes the change in each effort and in each limit's shadow price. False if it heads for a saddle point."""
     (fleets, areas), size = period.cost.shape, len(period.cost) + len(rows)
-    matrix, eliminated, unknowns = np.zeros((size, size + 1)), np.zeros((areas, fleets, size + 1)), np.zeros(size)
+    matrix = np.zeros((size, size + 1))  # its last column is the right-hand side
+    eliminated, unknowns = np.zeros((areas, fleets, size + 1)), np.zeros(size)
     amount, shadow, implied, scale, money, _, _ = point
     for row in range(fleets, size):
         fleet, pair = rows[row - fleets, 0], rows[row - fleets, 1]
         matrix[row, row] = -amount[fleet, pair] / shadow[fleet, pair]
         matrix[row, size] = implied[fleet, pair] - barrier * money[fleet] / shadow[fleet, pair]
+    # Each area in turn borrows the matrix's first rows, and leaves its effect on the limits' rows behind.
     negative = 0
     for area in range(areas):
         _write_area(period, joint, point, rows, area, matrix)
@@ -187,12 +199,13 @@ def _newton_step(
                 days = max(scale[fleet, area], amount[fleet, area])
                 matrix[fleet, fleet] += shadow[fleet, area] / amount[fleet, area] + damping * money[fleet] / days / days
                 matrix[fleet, size] = barrier * money[fleet] / amount[fleet, area] - implied[fleet, area]
-            else:
+            else:  # a fleet that stays out gets a step of zero
                 for column in range(size + 1):
-                    matrix[fleet, column] = column == fleet
+                    matrix[fleet, column] = 1.0 if column == fleet else 0.0
         negative += _eliminate(matrix, 0, fleets)
         for fleet, column in np.ndindex((fleets, size + 1)):
             eliminated[area, fleet, column] = matrix[fleet, column]
+    # Solve for the limits' shadow prices, and then for each area's efforts given those.
     negative += _eliminate(matrix, fleets, size)
     _substitute(matrix, fleets, size, unknowns)
     for row in range(len(rows)):
@@ -201,7 +214,7 @@ def _newton_step(
         _substitute(eliminated[area], 0, fleets, unknowns)
         for fleet in range(fleets):
             step[fleet, area] = unknowns[fleet]
-    return negative == len(rows)
+    return negative == len(rows)  # a maximum has one negative pivot for each limit
 
 
 @compiled
@@ -210,17 +223,24 @@ def _advance(point: _Point, areas: int, barrier: float, step: np.ndarray) -> flo
 
     The shadow price of an area's zero bound is just clipped, so that many areas do not hold back the step.
     """
-    changes, share = np.zeros((2, *step.shape)), 1.0
+    of_amount, of_shadow, share = np.zeros(step.shape), np.zeros(step.shape), 1.0  # relative changes
     for fleet, pair in np.ndindex(step.shape):
         if point.scale[fleet, pair] > 0:
             amount, shadow = point.amount[fleet, pair], point.shadow[fleet, pair]
-            solved = step[fleet, pair] / (amount if pair < areas else shadow)
-            partner = barrier * point.money[fleet] / (amount * shadow) - 1 - solved
-            changes[0, fleet, pair], changes[1, fleet, pair] = (solved, partner) if pair < areas else (partner, solved)
-            share = min(share, 0.995 / max(0.995, -solved if pair < areas else -min(solved, partner)))
+            # The step gives one of the pair. The other follows from amount × shadow = barrier × money, linearised.
+            both = barrier * point.money[fleet] / (amount * shadow) - 1
+            if pair < areas:
+                of_amount[fleet, pair] = step[fleet, pair] / amount
+                of_shadow[fleet, pair] = both - of_amount[fleet, pair]
+                fall = -of_amount[fleet, pair]
+            else:
+                of_shadow[fleet, pair] = step[fleet, pair] / shadow
+                of_amount[fleet, pair] = both - of_shadow[fleet, pair]
+                fall = -min(of_shadow[fleet, pair], of_amount[fleet, pair])
+            share = min(share, 0.995 / max(0.995, fall))
     for fleet, pair in np.ndindex(step.shape):
-        point.amount[fleet, pair] *= 1 + share * changes[0, fleet, pair]
-        point.shadow[fleet, pair] *= max(0.005, 1 + share * changes[1, fleet, pair])
+        point.amount[fleet, pair] *= 1 + share * of_amount[fleet, pair]
+        point.shadow[fleet, pair] *= max(0.005, 1 + share * of_shadow[fleet, pair])
     return share
 
 
@@ -250,21 +270,27 @@ def _start(period: Period, joint: bool, start: np.ndarray, barrier: float) -> tu
 
 @compiled
 def solve_conditions(
-    period: Period, joint: bool, start: np.ndarray, barrier: float
+    period: Period, joint: bool, start: np.ndarray, barrier: float, shun_saddles: bool
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """Effort, shadow prices and residual. The smaller `barrier` is, from 1 down, the nearer it stays to `start`."""
+    """Effort, shadow prices and residual. The smaller `barrier` is, from 1 down, the nearer it stays to `start`.
+
+    To shun saddles is to damp each step until it heads for a maximum.
+    """
     areas = period.cost.shape[1]
     point, rows = _start(period, joint, start, barrier)
-    step, share, damping, barrier = np.zeros(point.amount.shape), 0.0, _LEAST_DAMPING, barrier / areas
+    least_damping = _LEAST_DAMPING if shun_saddles else 0.0
+    step, share, damping = np.zeros(point.amount.shape), 0.0, least_damping
+    barrier /= areas
     for _ in range(_MOST_STEPS):
         _evaluate(period, joint, point)
         residual, mismatch = _errors(point, areas)
         if not _TARGET < residual < np.inf:
             break
+        # Tighten the barrier only once a nearly full step has caught up with it.
         if share > 0.9 and mismatch < max(100 * barrier, _TARGET):
             barrier = max(barrier * 0.1, _TARGET**2 / 100)
-        damping = max(damping / 10, _LEAST_DAMPING)
-        while not _newton_step(period, joint, point, rows, barrier, damping, step) and damping < 1e8:
+        damping = max(damping / 10, least_damping)
+        while not _newton_step(period, joint, point, rows, barrier, damping, step) and shun_saddles and damping < 1e8:
             damping *= 4
         share = _advance(point, areas, barrier, step)
     return _finish(period, joint, point)

@@ -24,24 +24,45 @@ _STARTS = 8
 
 
 def nash(period: Period) -> Solution:
-    """Newton's method on all fleets at once. Where that fails, they take turns to reply (section 3.2.1)."""
-    solution = _solve(period, False)
-    effort = solution.effort if solution.residual <= TOLERANCE else np.zeros(period.cost.shape)
+    """Newton's method on all fleets at once. Where that fails, they take turns to reply (section 3.2.1).
+
+    With a choke species there may be no equilibrium, and the replies then go round in a circle. The answer is the
+    plan, of all those tried, that leaves a fleet least to gain, and its residual is that gain.
+    """
+    solution = _stationary(period, _no_effort(period), 1.0)
+    if _is_equilibrium(period, solution):
+        return solution
+    effort = solution.effort if solution.residual <= TOLERANCE else _no_effort(period)
+    tried = [solution]
+
+    def is_new_equilibrium(solution: Solution) -> bool:
+        """A plan that met the conditions and was turned down is not searched again."""
+        turned_down = [one for one in tried if one.residual <= TOLERANCE]
+        tried.append(solution)
+        return not _among(solution.effort, turned_down) and _is_equilibrium(period, solution)
+
+    rounds: list[Solution] = []
     for _ in range(_MOST_ROUNDS):
-        if solution.residual <= TOLERANCE and not any(
-            _tempted(period, solution, one) for one in _choked(period, solution)
-        ):
-            return solution
         replies = _take_turns(period, effort)
         if replies.residual <= TOLERANCE:
             return replies
-        effort, solution = replies.effort, _solve(period, False, replies.effort, _NEAR**2)
-    return replies._replace(effort=_within_limits(period, effort))
+        effort = replies.effort
+        solution = _stationary(period, effort, _NEAR**2)
+        if is_new_equilibrium(solution):
+            return solution
+        if replies.residual > 0.01 and _among(effort, rounds):  # back where they were, and still moving: a circle
+            break
+        rounds.append(replies)
+    for start in _scattered(period):  # an equilibrium may lie where the replies never go
+        solution = _stationary(period, _within_limits(period, start), _NEAR)
+        if is_new_equilibrium(solution):
+            return solution
+    return _nearest_to_equilibrium(period, tried + rounds[-2:])
 
 
 def sole_owner(period: Period) -> Solution:
     """Equation 3.30. An owner could copy the Nash plan, so a search starts there too."""
-    solution = _solve(period, True)
+    solution = _maximum(period, _no_effort(period), 1.0)
     if len(period.cost) == 1:
         solution = _best_reply(period, solution)
     elif solution.residual > TOLERANCE or solution.shadow_prices[:, :-1].any():
@@ -51,19 +72,72 @@ def sole_owner(period: Period) -> Solution:
     return solution._replace(effort=_split_evenly(period, solution))
 
 
-def _solve(period: Period, joint: bool, start: np.ndarray | None = None, barrier: float = 1.0) -> Solution:
-    return Solution(*solve_conditions(period, joint, np.zeros(period.cost.shape) if start is None else start, barrier))
+def _no_effort(period: Period) -> np.ndarray:
+    return np.zeros(period.cost.shape)
+
+
+def _maximum(period: Period, start: np.ndarray, barrier: float) -> Solution:
+    """A local maximum of the fleets' total net revenue."""
+    return Solution(*solve_conditions(period, joint=True, start=start, barrier=barrier, shun_saddles=True))
+
+
+def _stationary(period: Period, start: np.ndarray, barrier: float) -> Solution:
+    """A plan that meets every fleet's own conditions.
+
+    Damping steers each fleet towards a maximum. But a game has no one objective, and its equilibrium can look like a
+    saddle of the whole system, where damped steps only creep. Undamped ones finish the way.
+    """
+    damped = Solution(*solve_conditions(period, joint=False, start=start, barrier=barrier, shun_saddles=True))
+    if damped.residual <= TOLERANCE or np.isinf(damped.residual):
+        return damped
+    undamped = Solution(
+        *solve_conditions(period, joint=False, start=damped.effort, barrier=_NEAR**2, shun_saddles=False)
+    )
+    return undamped if undamped.residual < damped.residual else damped
 
 
 def _choked(period: Period, solution: Solution) -> list[int]:
     """The fleets whose Lagrangian may not be concave."""
-    return (solution.shadow_prices[:, :-1] > period.price * (1 + TOLERANCE)).any(axis=1).nonzero()[0].tolist()
+    above_price = solution.shadow_prices[:, :-1] > period.price * (1 + TOLERANCE)
+    return np.flatnonzero(above_price.any(axis=1)).tolist()
 
 
-def _tempted(period: Period, solution: Solution, fleet: int) -> bool:
-    """Whether a fleet has a better plan than its part of the solution."""
-    own = Solution(solution.effort[[fleet]], solution.shadow_prices[[fleet]], solution.residual)
-    return _best_reply(period.facing(fleet, solution.effort), own) is not own
+def _is_equilibrium(period: Period, solution: Solution) -> bool:
+    """The conditions hold, and no choked fleet has a better plan than its part of the solution."""
+    if solution.residual > TOLERANCE:
+        return False
+    for fleet in _choked(period, solution):
+        own = Solution(solution.effort[[fleet]], solution.shadow_prices[[fleet]], solution.residual)
+        if _best_reply(period.facing(fleet, solution.effort), own) is not own:
+            return False
+    return True
+
+
+def _among(effort: np.ndarray, solutions: list[Solution]) -> bool:
+    """Whether one of them has the same plan, to within a small share of each fleet's effort."""
+    margin = 1e-4 * effort.sum(axis=1)
+    return any((np.abs(effort - one.effort).sum(axis=1) <= margin).all() for one in solutions)
+
+
+def _nearest_to_equilibrium(period: Period, tried: list[Solution]) -> Solution:
+    """Each plan is scaled back to the limits, and judged once, however often the circle came round to it."""
+    judged: list[Solution] = []
+    for solution in sorted(tried, key=lambda one: one.residual):
+        if not np.isfinite(solution.effort).all():
+            continue
+        effort = _within_limits(period, solution.effort)
+        if not _among(effort, judged):
+            gain = max(_gain(period, effort, fleet) for fleet in range(len(effort)))
+            judged.append(Solution(effort, solution.shadow_prices, max(gain, 2 * TOLERANCE)))  # never as if converged
+    return min(judged, key=lambda one: one.residual)
+
+
+def _gain(period: Period, effort: np.ndarray, fleet: int) -> float:
+    """What a fleet forgoes by keeping to this plan, as a share of the net revenue of its best reply."""
+    alone, own = period.facing(fleet, effort), effort[[fleet]]
+    reply = _best_reply(alone, _maximum(alone, own, _NEAR**2))
+    best, now = alone.total_net_revenue(reply.effort), alone.total_net_revenue(own)
+    return (best - now) / (max(abs(best), abs(now)) or 1)
 
 
 def _take_turns(period: Period, effort: np.ndarray) -> Solution:
@@ -71,7 +145,7 @@ def _take_turns(period: Period, effort: np.ndarray) -> Solution:
     effort, shadow_prices, residual = effort.copy(), np.zeros(period.limits.shape), 0.0
     for fleet in range(len(effort)):
         alone, before = period.facing(fleet, effort), effort[[fleet]]
-        reply = _best_reply(alone, _solve(alone, True, before, _NEAR**2))
+        reply = _best_reply(alone, _maximum(alone, before, _NEAR**2))
         moved = np.abs(reply.effort - before).sum() / ((reply.effort + before).sum() or 1)
         effort[fleet], shadow_prices[fleet] = reply.effort[0], reply.shadow_prices[0]
         residual = max(residual, reply.residual, moved)
@@ -81,11 +155,15 @@ def _take_turns(period: Period, effort: np.ndarray) -> Solution:
 def _best_reply(alone: Period, solution: Solution) -> Solution:
     """The best plan of a single fleet: this one, unless a better is found."""
     if solution.residual > TOLERANCE:
-        solution = _best(alone, solution, [np.zeros(alone.cost.shape), *_scattered(alone)])
-    while solution.residual <= TOLERANCE and _choked(alone, solution) and (jumps := list(_jumps(alone, solution))):
-        solution, before = _best(alone, solution, [*jumps, *_scattered(alone)]), solution
-        if solution is before:
+        solution = _best(alone, solution, [_no_effort(alone), *_scattered(alone)])
+    while solution.residual <= TOLERANCE and _choked(alone, solution):
+        jumps = list(_jumps(alone, solution))
+        if not jumps:
             break
+        better = _best(alone, solution, [*jumps, *_scattered(alone)])
+        if better is solution:
+            break
+        solution = better
     return solution
 
 
@@ -93,9 +171,12 @@ def _best(period: Period, best: Solution, starts: list[np.ndarray]) -> Solution:
     """The most profitable of a solution and those from these starts. A converged one beats any other."""
     profit = period.total_net_revenue(best.effort) if best.residual <= TOLERANCE else -np.inf
     for start in starts:
-        found = _solve(period, True, _within_limits(period, start), _NEAR)
-        if found.residual <= TOLERANCE and (more := period.total_net_revenue(found.effort)) > profit * (1 + TOLERANCE):
-            best, profit = found, more
+        found = _maximum(period, _within_limits(period, start), _NEAR)
+        if found.residual > TOLERANCE:
+            continue
+        earned = period.total_net_revenue(found.effort)
+        if earned > profit * (1 + TOLERANCE):
+            best, profit = found, earned
     return best
 
 
@@ -110,7 +191,8 @@ def _scattered(period: Period) -> Iterator[np.ndarray]:
     """Plans that favour different areas, from a fixed sequence that spreads evenly."""
     steps = np.sqrt(np.arange(period.cost.size) + np.pi).reshape(period.cost.shape)
     for multiple in range(1, 2 * _STARTS + 1):
-        yield _most_effort(period) * (multiple * steps % 1) ** 8
+        spread = multiple * steps % 1  # a Weyl sequence: multiples of irrational numbers
+        yield _most_effort(period) * spread**8  # the power leaves most areas almost empty
 
 
 def _jumps(alone: Period, solution: Solution) -> Iterator[np.ndarray]:
@@ -118,8 +200,10 @@ def _jumps(alone: Period, solution: Solution) -> Iterator[np.ndarray]:
 
     A better plan must have a higher Lagrangian in some area, so if there is no such move the plan is the best.
     """
-    effort, (*catch_prices, effort_price) = solution.effort, solution.shadow_prices[0]
-    days = np.vstack([effort, np.r_[0, np.geomspace(1e-5, 1, 80)][:, None] * _most_effort(alone)])  # axes: level, area
+    effort = solution.effort
+    *catch_prices, effort_price = solution.shadow_prices[0]
+    shares = np.append(0, np.geomspace(1e-5, 1, 80))
+    days = np.vstack([effort, shares[:, None] * _most_effort(alone)])  # axes: level (the plan's own first), area
     fishing = days[:, :, None] * alone.catchability[0]
     catch = fishing * alone.biomass * share_dying_per_rate(alone.natural_mortality + fishing)
     lagrangian = catch @ (alone.price - catch_prices) - days * np.where(days > 0, alone.cost + effort_price, 0)
@@ -128,7 +212,8 @@ def _jumps(alone: Period, solution: Solution) -> Iterator[np.ndarray]:
     gain = np.where(overshoots, 0, lagrangian - lagrangian[0])
     for area in np.argsort(-gain.max(axis=0), kind="stable")[:_STARTS]:
         if gain[:, area].max() > TOLERANCE * alone.total_net_revenue(effort):
-            here, level = np.arange(effort.size) == area, days[gain[:, area].argmax(), area]
+            here = np.arange(effort.size) == area
+            level = days[gain[:, area].argmax(), area]
             yield np.where(here, level, effort)
             yield np.where(here, level, 0 * effort)
 
@@ -150,9 +235,12 @@ def _split_evenly(period: Period, solution: Solution) -> np.ndarray:
     effort, cheapest = solution.effort.copy(), np.nan_to_num(period.cost.min(axis=1, keepdims=True))
     traits = np.hstack([period.catchability, (period.cost - cheapest).round(9)])
     groups = defaultdict(list)
-    for fleet in np.flatnonzero(~solution.shadow_prices[:, :-1].any(axis=1) & period.limits.all(axis=1)):
+    held_by_catch = solution.shadow_prices[:, :-1].any(axis=1)
+    for fleet in np.flatnonzero(~held_by_catch & period.limits.all(axis=1)):
         groups[traits[fleet].tobytes()].append(fleet)
-    for group in (np.array(group) for group in groups.values() if len(group) > 1 and effort[group].any()):
+    for group in map(np.array, groups.values()):
+        if len(group) == 1 or not effort[group].any():
+            continue
         days = effort[group].sum(axis=1)
         for level in np.unique(cheapest[group]):
             peers = cheapest[group, 0] == level
@@ -165,6 +253,7 @@ def _split_evenly(period: Period, solution: Solution) -> np.ndarray:
 
 
 def _equal_parts(total: float, limits: np.ndarray) -> np.ndarray:
+    """The smallest limits are served first, and the others share what they cannot take."""
     parts = np.zeros(len(limits))
     for done, index in enumerate(np.argsort(limits)):
         parts[index] = min(limits[index], (total - parts.sum()) / (len(limits) - done))
