@@ -6,6 +6,9 @@ CONFIG ?= configs/dungeness_closure.yaml
 # More flags for fishsim, as in ARGS="--set replicates=200 --out outputs/mine".
 ARGS ?=
 
+# What `make slurm` and `make dask` run: run (which also sweeps) or sensitivity.
+COMMAND ?= run
+
 # For `make slurm`. Those left empty take the cluster's defaults.
 SHARDS ?= 16
 THROTTLE ?= 50
@@ -21,7 +24,7 @@ SCHEDULER ?=
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run all sweep slurm dask verify install test test-cluster test-install bench generate
+.PHONY: run all sweep sensitivity solve slurm dask verify install test test-cluster test-install bench generate
 
 run: $(INSTALLED)
 	$(BIN)/fishsim run "$(CONFIG)" $(ARGS)
@@ -32,12 +35,20 @@ all: $(INSTALLED)
 sweep: $(INSTALLED)
 	$(BIN)/fishsim sweep "$(CONFIG)" $(ARGS)
 
+sensitivity: $(INSTALLED)
+	$(BIN)/fishsim sensitivity "$(CONFIG)" $(ARGS)
+
+# As in ARGS="--for harvest_rate=0:1 --maximize catch".
+solve: $(INSTALLED)
+	$(BIN)/fishsim solve "$(CONFIG)" $(ARGS)
+
 slurm: $(INSTALLED)
 	$(BIN)/fishsim slurm "$(CONFIG)" --shards "$(SHARDS)" --throttle "$(THROTTLE)" --cores "$(CORES)" \
-		--partition "$(PARTITION)" --account "$(ACCOUNT)" --time "$(TIME)" --memory "$(MEMORY)" $(ARGS)
+		--partition "$(PARTITION)" --account "$(ACCOUNT)" --time "$(TIME)" --memory "$(MEMORY)" \
+		$(if $(filter sensitivity,$(COMMAND)),--sensitivity) $(ARGS)
 
 dask: $(INSTALLED)
-	$(BIN)/fishsim run "$(CONFIG)" --backend dask $(if $(SCHEDULER),--scheduler "$(SCHEDULER)") $(ARGS)
+	$(BIN)/fishsim $(COMMAND) "$(CONFIG)" --backend dask $(if $(SCHEDULER),--scheduler "$(SCHEDULER)") $(ARGS)
 
 verify: $(INSTALLED)
 	$(BIN)/fishsim verify $(ARGS)

@@ -7,13 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fishsim.api import load, run
+    from fishsim.api import load, run, sensitivity, solve
     from fishsim.core.errors import FishsimError, InputError, RunError
     from fishsim.runner.store.results import Results
 
-__all__ = ["FishsimError", "InputError", "Results", "RunError", "load", "run"]
+__all__ = ["FishsimError", "InputError", "Results", "RunError", "load", "run", "sensitivity", "solve"]
 
-_MODULES = {"run": "api", "load": "api", "Results": "runner.store.results"}
+_MODULES = {"run": "api", "sensitivity": "api", "solve": "api", "load": "api", "Results": "runner.store.results"}
 
 
 def __getattr__(name: str) -> Any:

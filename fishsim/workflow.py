@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from fishsim.analysis.goal import Goal
 from fishsim.core.errors import InputError, RunError
 from fishsim.core.wording import count, listing
 from fishsim.runner import contract
@@ -12,13 +13,14 @@ from fishsim.runner.backends import slurm
 from fishsim.runner.backends.choice import Backend
 from fishsim.runner.backends.shards import Shard
 from fishsim.runner.backends.work import Failure
+from fishsim.runner.configs.request import Request, gather
 from fishsim.runner.execute import Progress, execute
 from fishsim.runner.plan.frozen import Frozen
-from fishsim.runner.plan.study import Study, prepare
+from fishsim.runner.plan.study import Study
 from fishsim.runner.store.folder import RunFolder
 from fishsim.runner.store.opening import folder_for, open_existing, open_folder
 from fishsim.runner.store.results import check_has_summary
-from fishsim.runner.store.reuse import Reuse
+from fishsim.runner.store.reuse import Reuse, ReuseMany
 from fishsim.runner.store.shard_records import check_all_in, record_shard
 from fishsim.runner.summaries.sweep_finding import describe_unconverged
 from fishsim.runner.summaries.whole_run import summarize
@@ -41,11 +43,13 @@ def _saving() -> Iterator[None]:
         ) from error
 
 
-def _plan(study: Study, out: FolderName, reuse: FolderName) -> tuple[Frozen, Path, Reuse | None]:
+def _plan(study: Study, out: FolderName, reuse: FolderName | list[Path]) -> tuple[Frozen, Path, Reuse | None]:
     if study.is_sweep and (faults := list(contract.sweep_faults(study.experiment))):
         raise RunError(f"The experiment '{study.request.experiment}' cannot be swept: {listing(faults)}. Rename that.")
     frozen = Frozen(study)
     path = folder_for(frozen, out)
+    if isinstance(reuse, list):
+        return frozen, path, ReuseMany(frozen, reuse) if reuse else None
     return frozen, path, None if reuse is None else Reuse(frozen, reuse, path)
 
 
@@ -56,7 +60,7 @@ def run_study(
     *,
     force: bool = False,
     report: bool = True,
-    reuse: FolderName = None,
+    reuse: FolderName | list[Path] = None,
     progress: Progress = _SILENT,
 ) -> RunFolder:
     """Computes what is missing, summarizes and reports. Failed tasks are recorded: see `raise_if_unsound`."""
@@ -83,6 +87,29 @@ def run_study(
             progress.advance(study.tasks, study.tasks, 0)
         if report:
             _report_if_absent(folder)
+    return folder
+
+
+def run_search(
+    request: Request,
+    goal: Goal,
+    out: FolderName,
+    backend: Backend,
+    *,
+    force: bool = False,
+    report: bool = True,
+    progress: Progress = _SILENT,
+) -> RunFolder:
+    """Tries values until the goal is met, and then gathers every try in one run folder."""
+    from fishsim.analysis.solve import Solver
+
+    def run_try(study: Study, path: Path, earlier: list[Path]) -> RunFolder:
+        return run_study(study, path, backend, report=False, reuse=earlier)
+
+    solver = Solver(request, goal, out, force)
+    study = solver.search(run_try, progress.tell)
+    folder = run_study(study, solver.path, backend, force=force, report=report, reuse=solver.folders)
+    solver.clear()
     return folder
 
 
@@ -159,7 +186,7 @@ def merge(path: str | Path, report: bool = True) -> RunFolder:
     with _saving(), open_existing(path) as folder:
         check_all_in(folder)
         if not folder.is_summarized():
-            study = prepare(folder.path / "config.yaml")
+            study = _study_of(folder)
             if Frozen(study).fingerprint != folder.manifest.fingerprint:
                 raise InputError(
                     f"the config, tables or code no longer match the fingerprint of {path}; merge with the fishsim "
@@ -169,6 +196,17 @@ def merge(path: str | Path, report: bool = True) -> RunFolder:
         if report:
             _report_if_absent(folder)
     return folder
+
+
+def _study_of(folder: RunFolder) -> Study:
+    request, design = gather(folder.path / "config.yaml"), folder.manifest.design
+    if design.get("command") == "solve":
+        raise InputError(f"{folder.path} holds a search, which has no shards; run `fishsim solve` again to finish it")
+    if design:
+        from fishsim.analysis.sensitivity import sensitivity_study
+
+        return sensitivity_study(request, design["draws"], design["method"])
+    return Study(request)
 
 
 def rebuild_report(path: str | Path) -> RunFolder:
@@ -190,7 +228,13 @@ def _report_if_absent(folder: RunFolder) -> None:
 def raise_if_unsound(folder: RunFolder, strict: bool = False) -> None:
     """Raises for failed tasks and, if `strict`, for cells that did not converge."""
     manifest = folder.manifest
-    _raise_failures(manifest.failures, f"All are in {folder.path / 'manifest.json'}. ")
+    command = manifest.design.get("command")
+    # A sensitivity analysis counts its failed draws in its finding, and stands as long as some gave a value.
+    is_analysed = command == "sensitivity" and "summary/uncertainty.parquet" in manifest.summary_files
+    if strict or not is_analysed:
+        _raise_failures(manifest.failures, f"All are in {folder.path / 'manifest.json'}. ")
+    if command and not (is_analysed or manifest.design.get("solved")):
+        raise RunError(f"{manifest.answer} The cells are in {folder.path}.")
     if strict and manifest.unconverged_cells:
         doubts = describe_unconverged(manifest.unconverged_cells, manifest.cells)
         what = doubts if manifest.is_sweep else "This run failed to fit or did not converge."

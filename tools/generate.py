@@ -12,7 +12,7 @@ from fishsim.core.columns import Column
 from fishsim.core.config import Section
 from fishsim.runner import registry
 from fishsim.runner.configs.defaults import notes_of
-from fishsim.runner.configs.template import default_config, origin_of
+from fishsim.runner.configs.template import default_config, origin_of, ranges_of
 from fishsim.runner.configs.tree import plain
 from fishsim.runner.configs.yaml_text import dump_inline
 from fishsim.tables import TableSource
@@ -46,6 +46,8 @@ def key_rows(kind: type[Section], values: Any, prefix: str) -> Iterator[str]:
         else:
             shown = f"`{text}`" if len(text := dump_inline(plain(default))) <= 40 else "see the config"
         origin = origin_of(field) if default == field.default else ""
+        ranges = [f"Range{words}" for words in ranges_of(field, default == field.default)]
+        origin = ". ".join(filter(None, [origin, *ranges]))
         yield row(f"`{prefix}{key}`", shown, notes_of(field).get("unit", ""), field.description, origin)
         for inner in sections_in(field.annotation):
             step = "." if isinstance(default, Section | None) else "[]." if isinstance(default, list) else ".NAME."

@@ -9,7 +9,7 @@ from typing import Any
 
 import typer
 
-from fishsim.cli import configs, folders, running, verify
+from fishsim.cli import analysis, configs, folders, running, verify
 from fishsim.core.errors import FishsimError, InputError
 
 app = typer.Typer(
@@ -24,6 +24,8 @@ app.command()(configs.init)
 app.command()(configs.validate)
 app.command()(running.run)
 app.command("sweep", help="Run every cell of a grid, from a sweep: block or --vary.")(running.run)
+app.command()(analysis.sensitivity)
+app.command()(analysis.solve)
 app.command()(running.slurm)
 app.command()(folders.merge)
 app.command()(folders.show)

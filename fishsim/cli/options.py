@@ -11,6 +11,7 @@ from fishsim.core.errors import InputError
 from fishsim.core.wording import visible
 
 if TYPE_CHECKING:
+    from fishsim.runner.configs.request import Request
     from fishsim.runner.plan.study import Study
 
 ConfigFile = Annotated[str, Argument(metavar="CONFIG", help="A YAML config, or an experiment's name for its defaults.")]
@@ -33,6 +34,10 @@ ReuseFrom = Annotated[
 Strict = Annotated[bool, Option("--strict", help="Exit 1 if a fit or a solver did not converge.")]
 BackendName = Annotated[str, Option("--backend", metavar="local|dask", help="Where tasks are computed.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="An existing Dask scheduler. Default: a local one.")]
+Draws = Annotated[
+    int | None, Option(metavar="N", help="Cells to draw; with sobol, the base size. Default: the experiment's own.")
+]
+Method = Annotated[str, Option(metavar="regression|sobol", help="sobol adds total indices, and takes many more cells.")]
 ShardText = Annotated[
     str | None, Option("--shard", metavar="I/N", help="Compute share I of N (I from 0), for `fishsim merge`.")
 ]
@@ -61,11 +66,17 @@ def parse_overrides(items: Iterable[str] | None) -> dict[str, Any]:
     return {key: document.value for key, document in documents.items()}
 
 
-def prepare_study(config: str, changes: list[str] | None, vary: list[str] | None, seed: int | None) -> "Study":
-    from fishsim.runner.plan.study import prepare
+def gather_request(config: str, changes: list[str] | None, vary: list[str] | None, seed: int | None) -> "Request":
+    from fishsim.runner.configs.request import gather
 
     with_seed = [*(changes or ()), *([] if seed is None else [f"seed={seed}"])]
-    return prepare(config, parse_overrides(with_seed), _pairs("--vary", vary))
+    return gather(config, parse_overrides(with_seed), _pairs("--vary", vary))
+
+
+def prepare_study(config: str, changes: list[str] | None, vary: list[str] | None, seed: int | None) -> "Study":
+    from fishsim.runner.plan.study import Study
+
+    return Study(gather_request(config, changes, vary, seed))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

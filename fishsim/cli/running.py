@@ -65,11 +65,34 @@ def slurm(
     memory: Annotated[str, Option(help="Memory of each job, as for sbatch --mem.")] = "",
     reuse: options.ReuseFrom = None,
     strict: options.Strict = False,
+    sensitivity: Annotated[bool, Option("--sensitivity", help="Run `fishsim sensitivity` in place of a run.")] = False,
+    draws: options.Draws = None,
+    method: options.Method = "regression",
 ) -> None:
     """Submit the missing shards to Slurm, and a job to merge them."""
     from fishsim.runner.backends.slurm import Resources
     from fishsim.workflow import submit_to_slurm
 
-    study = options.prepare_study(config, changes, vary, seed)
+    if sensitivity:
+        from fishsim.analysis.sensitivity import sensitivity_study
+
+        study = sensitivity_study(options.gather_request(config, changes, vary, seed), draws, method)
+        command = ["sensitivity", "--draws", str(study.design.record()["draws"]), "--method", method]
+    elif draws is not None or method != "regression":
+        raise InputError("--draws and --method go with --sensitivity")
+    else:
+        study, command = options.prepare_study(config, changes, vary, seed), ["run"]
     resources = Resources(throttle, cores, partition, account, time, memory)
-    print(submit_to_slurm(study, out, shards, resources, force=force, report=not no_report, reuse=reuse, strict=strict))
+    print(
+        submit_to_slurm(
+            study,
+            out,
+            shards,
+            resources,
+            force=force,
+            report=not no_report,
+            reuse=reuse,
+            strict=strict,
+            command=command,
+        )
+    )

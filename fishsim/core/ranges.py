@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from fishsim.core.wording import number
+
 Provenance = Literal["published", "derived", "assumed"]
 Form = Literal["uniform", "triangular", "normal", "lognormal", "values", "factor", "standard_errors"]
 Number = Annotated[float, Field(strict=True)]
@@ -64,6 +66,23 @@ class Range(BaseModel):
             if needed <= given <= needed | optional:
                 return form
         raise ValueError(f"found {{{', '.join(sorted(given))}}}, but a range is one of {ALLOWED_FORMS}")
+
+    def __str__(self) -> str:
+        """The range in words, without its origin."""
+        low, mode, high, mean, sd, median, log_sd = (
+            "" if value is None else number(value)
+            for value in (self.low, self.mode, self.high, self.mean, self.sd, self.median, self.log_sd)
+        )
+        cut = (f", at least {low}" if low else "") + (f", at most {high}" if high else "")
+        return {
+            "uniform": f"{low} to {high}",
+            "triangular": f"{low} to {high}, likeliest {mode}",
+            "normal": f"normal, {f'mean {mean}, ' if mean else ''}sd {sd}{cut}",
+            "lognormal": f"lognormal, {f'median {median}, ' if median else ''}log sd {log_sd}{cut}",
+            "values": f"one of {', '.join(map(str, self.values or ()))}",
+            "factor": f"a factor, {self.factor}",
+            "standard_errors": "each estimate by its standard error",
+        }[self.form]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

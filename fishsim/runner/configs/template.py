@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from fishsim.core.config import Config, Section
 from fishsim.core.errors import InputError
+from fishsim.core.ranges import Range
 from fishsim.core.shipped import SCENARIOS
 from fishsim.core.wording import listing
 from fishsim.runner import registry
@@ -45,6 +46,14 @@ def origin_of(field: FieldInfo) -> str:
     return ": ".join(notes[note] for note in ("provenance", "source") if note in notes)
 
 
+def ranges_of(field: FieldInfo, in_force: bool = True) -> Iterator[str]:
+    """': 0.03 to 0.16 [published: Table 4.14]', or ' of cost: ...' for a key or column inside the field."""
+    for name, notes in notes_of(field).get("uncertain", {}).items() if in_force else ():
+        spread = notes and Range.model_validate(notes)
+        words = f"{spread} [{': '.join(filter(None, [spread.origin, spread.source]))}]" if spread else "none"
+        yield f" of {name}: {words}" if name else f": {words}"
+
+
 def _section(kind: type[Section], values: Section | None, indent: str) -> Iterator[str]:
     for key, field in kind.model_fields.items():
         own_default = default_of(kind, key)
@@ -56,6 +65,8 @@ def _section(kind: type[Section], values: Section | None, indent: str) -> Iterat
         if not indent:
             yield ""
         yield from _comment(f"{description} [{origin}]" if origin else description, indent)
+        for words in ranges_of(field, values is None or default == own_default):
+            yield from _comment(f"Range{words}", indent)
         if isinstance(default, Section):
             yield f"{indent}{key}:"
             yield from _section(type(default), default, indent + "  ")

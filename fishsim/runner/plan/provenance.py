@@ -62,7 +62,7 @@ class _Walk:
         if path in self.unused:
             return
         swept = any(overlap(key, path) for key in self.swept)
-        unchanged = not swept and self.same(value, default, path)
+        unchanged = not swept and is_default(self.config, path, value, default)
         if isinstance(value, Section):
             yield from self.section(value, default, path, notes)
         elif isinstance(value, dict) and value and not unchanged:
@@ -86,13 +86,13 @@ class _Walk:
                 description=notes["description"],
             )
 
-    def same(self, value: Any, default: Any, path: KeyPath) -> bool:
-        if not isinstance(value, Table):
-            return bool(plain(value) == plain(default))
-        if not isinstance(default, TableSource | pd.DataFrame):
-            return False
-        try:  # a copy of a default table, as `fishsim init` writes it, is still the default
-            spec = self.config.table_specs()[path[0]]
-            return spec.read(default, dict(self.config)).digest == value.digest
-        except InputError:  # the default lacks columns that this config asks for
-            return False
+
+def is_default(config: Config, path: KeyPath, value: Any, default: Any) -> bool:
+    if not isinstance(value, Table):
+        return bool(plain(value) == plain(default))
+    if not isinstance(default, TableSource | pd.DataFrame):
+        return False
+    try:  # a copy of a default table, as `fishsim init` writes it, is still the default
+        return config.table_specs()[path[0]].read(default, dict(config)).digest == value.digest
+    except InputError:  # the default lacks columns that this config asks for
+        return False

@@ -1,5 +1,6 @@
 """Takes from an earlier run the cells whose config, inputs and code are the same. That folder is only read."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import accumulate
 from pathlib import Path
@@ -101,3 +102,17 @@ class Reuse:
             for task, start, length in zip(tasks, accumulate([0, *rows]), rows, strict=False):
                 task[name] = table.slice(start, length)
         return tasks
+
+
+class ReuseMany(Reuse):
+    """The cells that any of several earlier folders can supply."""
+
+    def __init__(self, frozen: Frozen, earlier: Sequence[Path]) -> None:
+        self.sources = [Reuse(frozen, folder) for folder in earlier]
+        self.first_tasks = {cell: task for source in self.sources for cell, task in source.first_tasks.items()}
+
+    def __str__(self) -> str:
+        return f"Reusing {count(len(self.first_tasks), 'cell')}."
+
+    def tables_for(self, part: int) -> TaskTables:
+        return {task: tables for source in self.sources for task, tables in source.tables_for(part).items()}
