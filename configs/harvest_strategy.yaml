@@ -23,8 +23,8 @@ rules:
   quota: {rule: constant_catch, catch_over_msy: 0.6}
   index: {rule: index_slope}
 
-# A Python file with your own rules' functions. [assumed]
-rule_file: null
+# Your own rules' functions: a Python file, or a list such as [package.module:name]. [assumed]
+own_rules: null
 
 # Years between advice (years). [assumed]
 interval: 1

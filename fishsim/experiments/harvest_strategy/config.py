@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from fishsim.experiments.harvest_strategy.own_rule import RULE_FILE, code_problems
+from fishsim.experiments.harvest_strategy.own_rules import OWN_RULES, function_problems
 from fishsim.experiments.harvest_strategy.rule_keys import Rule
 from fishsim.experiments.harvest_strategy.start import Start, from_life_history, from_report, rule_problems
 from fishsim.experiments.harvest_strategy.stock_keys import CATCH_HISTORY, Stock
@@ -102,7 +102,9 @@ class HarvestConfig(Config):
         min_length=1,
         max_length=100,
     )
-    rule_file: Annotated[Table, RULE_FILE] | None = assumed(None, "A Python file with your own rules' functions")
+    own_rules: Annotated[Table, OWN_RULES] | None = assumed(
+        None, "Your own rules' functions: a Python file, or a list such as [package.module:name]"
+    )
     interval: int = assumed(1, "Years between advice", unit="years", ge=1, le=100)
     risk: Risk = section(Risk, "The risk that a rule must keep within")
     economics: Economics = section(Economics, "Revenue and cost")
@@ -168,7 +170,6 @@ class HarvestConfig(Config):
     def reasons_unused(self) -> dict[str, str]:
         """For each key that others can override: why it has no effect on this run, or else nothing."""
         kinds = {rule.rule for rule in self.rules.values()}
-        from_file = any(rule.function and not rule.function.source for rule in self.rules.values())
         has_report, has_history = self.stock_synthesis is not None, self.catch_history is not None
         overridden = {
             "stock": (has_report, "stock_synthesis gives the stock"),
@@ -177,7 +178,7 @@ class HarvestConfig(Config):
             "stock.recruitment_sd": (self.recruitment_sd is not None, "recruitment_sd is set"),
             "stock.male": (self.stock.sexes == 1, "stock.sexes is 1"),
             "economics.cost_share": (self.economics.cost_per_f is not None, "economics.cost_per_f is set"),
-            "rule_file": (not from_file, "no rule names a function of it"),
+            "own_rules": ("function" not in kinds, "no rule names a function of it"),
             "interval": (all(rule.interval for rule in self.rules.values()), "every rule has its own"),
             "dbsra": ("dbsra" not in kinds, "no rule is dbsra"),
             "index_error": (not kinds & {"index_slope", "ices_rb", "function"}, "no rule uses the index"),
@@ -199,5 +200,5 @@ class HarvestConfig(Config):
         if self.catch_history is not None:
             yield from gap_problems(self.catch_history)
         for name, rule in self.rules.items():
-            if rule.function:
-                yield from code_problems(rule.function, self.rule_file, f"rules.{name}.function")
+            if rule.function is not None:
+                yield from function_problems(rule.function, self.own_rules, f"rules.{name}.function")

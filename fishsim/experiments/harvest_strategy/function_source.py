@@ -1,4 +1,4 @@
-"""Writes a Python function out as a program that stands alone, with the helpers, constants and imports that it uses."""
+"""Writes functions out as a program that stands alone, with the helpers, constants and imports that they use."""
 
 import ast
 import dis
@@ -6,7 +6,7 @@ import inspect
 import marshal
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,7 +17,7 @@ import numpy as np
 
 from fishsim.plugin import InputError
 
-_REMEDY = "put the rule in a file of its own, and give that as rule_file"
+_REMEDY = "put the rule in a file of its own, and give that as own_rules"
 
 
 @cache
@@ -30,20 +30,21 @@ def is_library(module: str) -> bool:
     return bool(found and found.origin and {"site-packages", "dist-packages"} & set(Path(found.origin).parts))
 
 
-def source_of(function: Callable[..., Any]) -> tuple[str, str]:
-    """The name under which the program defines the function, and the program."""
-    inner = function.func if isinstance(function, partial) else function
-    name = getattr(inner, "__name__", "")
-    program = _Program(str(getattr(inner, "__module__", "")).partition(".")[0])
-    name = name if name.isidentifier() and inner is function else "rule"
-    program.define(name, function)
-    return name, "\n".join(program.statements) + "\n"
+def program_of(functions: Mapping[str, Callable[..., Any]]) -> str:
+    """A program that defines each function under the name given for it."""
+    bare = (function.func if isinstance(function, partial) else function for function in functions.values())
+    program = _Program({str(getattr(function, "__module__", "")).partition(".")[0] for function in bare})
+    for name, function in functions.items():
+        if not name.isidentifier():
+            raise InputError(f"'{name}' cannot name a function; use letters, digits and underscores")
+        program.define(name, function)
+    return "\n".join(program.statements)
 
 
 class _Program:
-    def __init__(self, own_package: str) -> None:
-        self.own_package = own_package
-        """The rule's own. Its code is copied even if it is installed, as a plug-in's is."""
+    def __init__(self, own_packages: set[str]) -> None:
+        self.own_packages = own_packages
+        """The rules' own. Their code is copied even if it is installed, as a plug-in's is."""
         self.statements: list[str] = []
         self.defined: dict[str, Any] = {}
 
@@ -68,7 +69,7 @@ class _Program:
             self.statements.append(f"{name} = {self._literal(name, value)}")
 
     def _is_imported(self, module: str) -> bool:
-        return is_library(module) and module.partition(".")[0] != self.own_package
+        return is_library(module) and module.partition(".")[0] not in self.own_packages
 
     def _library_of(self, value: Any) -> str:
         """The module from which a function or class can be imported by its own name, if there is one."""

@@ -5,8 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from fishsim.experiments.harvest_strategy.own_rule import OwnFunction, own_function
-from fishsim.plugin import Problem, Section, assumed, listing, number, published, refuse, required
+from fishsim.plugin import InputError, Problem, Section, assumed, listing, number, published, refuse, required
 
 Kind = Literal["constant_f", "constant_catch", "ramp", "index_slope", "ices_rb", "dbsra", "function"]
 
@@ -65,14 +64,14 @@ class Rule(Section):
         le=1e12,
     )
 
-    function: OwnFunction | None = assumed(
-        None, "function: its name in rule_file, or 'module:name', or from Python the function itself"
-    )
+    function: str | None = assumed(None, "function: its name in own_rules")
 
-    @field_validator("function", mode="before", json_schema_input_type=str | OwnFunction | None)
+    @field_validator("function", mode="before")
     @classmethod
-    def _as_source(cls, given: Any) -> Any:
-        return own_function(given)
+    def _is_a_name(cls, given: Any) -> Any:
+        if callable(given):
+            raise InputError("this key takes the function's name; give the function itself under own_rules")
+        return given
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:

@@ -8,7 +8,7 @@ from numbers import Real
 
 import numpy as np
 
-from fishsim.experiments.harvest_strategy import own_rule
+from fishsim.experiments.harvest_strategy import own_rules
 from fishsim.experiments.harvest_strategy.config import HarvestConfig
 from fishsim.experiments.harvest_strategy.rule_keys import Rule
 from fishsim.experiments.harvest_strategy.start import INDEX_YEARS, Start
@@ -155,8 +155,8 @@ class Adviser:
 
     @cached_property
     def _own_function(self) -> Callable[[Observed], object]:
-        assert self.rule.function is not None
-        return own_rule.load(self.rule.function, self.config.rule_file)
+        assert self.rule.function is not None and self.config.own_rules is not None
+        return own_rules.load(self.rule.function, self.config.own_rules)
 
     def _function(self, known: Known) -> np.ndarray:
         advice = np.empty(len(known.error))
