@@ -37,6 +37,8 @@ def assert_clean(table):
         ("year,catch\n(yr),(t)\n1993,1.5\n1994,2\n", [3, 4], []),
         ("year,catch\nof landing,all gears\n1993,1.5\n1994,2\n", [3, 4], ["took row 2, with words where numbers"]),
         (CLEAN + "\n03/14/2024 09:12\nRows:,2\n", [2, 3], ["skipped rows 5 and 6, below"]),
+        ("year,catch,remark\n-,t,free text\n1993,1.5,a\n1994,2,b\n", [3, 4], ["took row 2"]),
+        ("catch,year\n1.5,1993\n2,1994\n3.5,Grand\xa0Total\n3/14/24,Made:\n", [2, 3], ["skipped rows 4 and 5"]),
         ("sep=;\nyear;catch\n1993;1,5\n1994;2\n", [3, 4], ["skipped row 1, above"]),
         ("Catch, by year\nyear,2024\n\n" + CLEAN, [5, 6], ["skipped rows 1 and 2, above"]),
         (CLEAN + "Total,3.5\n\nSource: NOAA, 2010\n* a, b, c, d\n", [2, 3], ["skipped rows 4, 6 and 7, below"]),

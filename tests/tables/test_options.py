@@ -53,6 +53,7 @@ def quoted_options(message):
             {1990: 5, 1991: 2, 1992: 6},
         ),
         (",X1991,X1992|Trawl,1,2|Line,3,5", {1991: 4, 1992: 7}),
+        ("Gear,1991,1992|Trawl,(C),(C)|Line,3,5", {1991: 3, 1992: 5}),
         ("Land;1991;1992|a;5,5;3,25|b;6;1", {1991: 11.5, 1992: 4.25}),
         ("Country,Units,1991,1992|XA,kg,<0.5,0 c|XB,kg,3000,-", {1991: 3, 1992: 0}),
         # Rows that are totals of others.
@@ -101,6 +102,11 @@ def test_a_value_that_matches_nothing_is_refused_with_the_near_misses(files):
     )
     with pytest.raises(ValueError, match="put quotes around a value with a comma"):
         files.read(SPECIES, where=parse_yaml("{Species: SNAPPER, AMBER}", "").value)
+
+
+def test_a_value_that_only_a_mark_keeps_from_matching_gets_a_warning(files):
+    table = files.read(text("Year,Species,Catch|1,GRUNTS,1|2,GRUNTS **,2|3,COD,3"), where={"Species": "Grunts"})
+    assert "did not match row 3," in table.notes[0]
 
 
 def test_where_can_keep_a_last_row_of_totals_and_choose_among_years(files):

@@ -10,7 +10,7 @@ from fishsim.tables.dates import is_date
 from fishsim.tables.grid import Header
 from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.units import parse_unit
-from fishsim.tables.vocabulary import NO_VALUE, folded, is_figure, stands_for_a_number, year_in
+from fishsim.tables.vocabulary import DASHES, NO_VALUE, folded, is_figure, stands_for_a_number, year_in
 
 SEARCHED_ROWS = 200
 """The header must be among this many rows at the top."""
@@ -97,11 +97,11 @@ def _continues(above: Sequence[str], rows: Rows) -> bool:
     """Whether the first of these rows is units or more headings: it has words where the next rows have numbers."""
     if len(rows) < 2:
         return False
-    filled = {place: cell.strip() for place, cell in enumerate(rows[0]) if cell.strip() not in NO_VALUE}
-    if not filled or any(_is_value(cell) and not _is_unit(cell) for cell in filled.values()):
+    filled = {place: cell.strip() for place, cell in enumerate(rows[0]) if cell.strip() not in (*NO_VALUE, *DASHES)}
+    if any(_is_value(cell) and not _is_unit(cell) for cell in filled.values()):
         return False
     over_numbers = [place for place in filled if _has_values(rows[1:21], place)]
-    if _all_units(rows[0]):
+    if _all_units(rows[0]) or all(parse_unit(filled[place]) for place in over_numbers):
         return bool(over_numbers)
     has_header = {place for place, cell in enumerate(above) if cell.strip()}
     named_text = [place for place in filled if place not in over_numbers and place in has_header]
@@ -119,8 +119,10 @@ def _has_values(rows: Rows, place: int) -> bool:
 
 
 def _is_unit(cell: str) -> bool:
+    if stands_for_a_number(cell):  # as (C) does
+        return False
     return bool(_IN_BRACKETS.fullmatch(cell)) or (not is_figure(cell) and parse_unit(cell) is not None)
 
 
 def _all_units(row: Sequence[str]) -> bool:
-    return all(_is_unit(cell.strip()) for cell in row if cell.strip())
+    return all(_is_unit(cell.strip()) for cell in row if cell.strip() not in ("", *DASHES))

@@ -16,8 +16,9 @@ from fishsim.tables.layout.places import locate
 from fishsim.tables.layout.wanted import Wanted
 from fishsim.tables.vocabulary import folded, is_figure, stands_for_a_number
 
-_TOTAL = re.compile(r"((grand )?totals?|sum):?$", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand\s)?totals?|sum):?$", re.IGNORECASE)
 _LABELLED = re.compile(r"((data )?sources?|(foot)?notes?)\s*:", re.IGNORECASE)
+_CAPTION = re.compile(r"[^\W\d_]{3}.*:")
 _WORDS = re.compile(r"[^\W\d_]{3}|^[\W_]{3,}$|^[#*†]+\s")
 _PROSE = re.compile(r"\S+\s+\S+\s+\S|:|^[#*†]|^[\W_]+$")
 
@@ -32,8 +33,8 @@ class _Shape:
     required: set[int]
     """Those of them that must be filled."""
     dates: set[int]
-    named: set[str]
-    """The values in `where` and `except`, folded. A row that starts with one is for those options to keep or drop."""
+    named: dict[int, set[str]]
+    """The values in `where` and `except`, folded. A row with one is for those options to keep or drop."""
 
 
 def trim(grid: Grid, wanted: Wanted) -> Grid:
@@ -50,8 +51,10 @@ def trim(grid: Grid, wanted: Wanted) -> Grid:
 
 def _shape(grid: Grid, wanted: Wanted) -> _Shape:
     places = locate(grid, wanted)
-    filters = (*wanted.source.where.values(), *wanted.source.except_.values())
-    shape = _Shape(places.read, set(), set(), set(), {folded(str(one)) for given in filters for one in as_list(given)})
+    shape = _Shape(places.read, set(), set(), set(), {})
+    for header, given in (*wanted.source.where.items(), *wanted.source.except_.items()):
+        for place in grid.header.find(header) or places.of.get(header, []):
+            shape.named.setdefault(place, set()).update(folded(str(value)) for value in as_list(given))
     for name, found in places.of.items():
         column = wanted.by_name[name]
         if column.kind not in ("text", "boolean"):
@@ -107,9 +110,11 @@ def _is_note(row: Sequence[str], shape: _Shape, apart: bool) -> bool:
     """`apart` says that a blank row is above. What may be data with a slip in it is left in, and so reported."""
     start, *later = (place for place, cell in enumerate(row) if cell)
     label = row[start]
-    if folded(label) in shape.named:
+    if any(folded(row[place]) in shape.named.get(place, ()) for place in (start, *shape.quantities)):
         return False
-    if _TOTAL.match(label):
+    # A word such as 'Total' or 'Downloaded:' where a number belongs marks a footer, wherever in the row it is.
+    in_quantities = [row[place] for place in shape.quantities]
+    if _TOTAL.match(label) or any(_TOTAL.match(cell) or _CAPTION.fullmatch(cell) for cell in in_quantities):
         return True
     if is_date(label):  # the day of the download, unless dates are data here
         return apart and not later and start in shape.quantities - shape.dates
@@ -120,8 +125,6 @@ def _is_note(row: Sequence[str], shape: _Shape, apart: bool) -> bool:
     is_complete = shape.required - {start} <= figures
     if _LABELLED.match(label):  # unless it is a remark beside a whole row of data
         return start in shape.read or not (is_complete and figures)
-    if label.endswith(":") and start in shape.quantities:  # as in 'Rows:, 12'
-        return True
     is_prose = bool(_PROSE.search(label))
     if figures:
         return start in shape.quantities and not is_complete and (is_prose or apart)

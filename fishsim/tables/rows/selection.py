@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
@@ -43,18 +43,35 @@ def select(grid: Grid, places: Places, wanted: Wanted) -> tuple[Grid, Places]:
             except InputError as error:
                 problems += error.problems
                 continue
-            if matched.sum() > len(as_list(given)):
-                notes.append(f"`{option}` matched values of '{header}' that differ only in capitals or spaces.")
-            if option == "where" and "" in names and not matched[names.index("")]:
-                # A merged cell names only the first of its rows.
-                empty = grid.rows[codes == names.index("")]
-                notes.append(f"`where` left out {row_list(empty)}, with nothing under '{header}'.")
+            if not is_across:
+                notes += _doubts(option, header, names, matched, grid.rows, codes)
             kept = kept_years if is_across else kept_rows
             kept &= matched[codes] if option == "where" else ~matched[codes]
     refuse(problems)
     if not kept_rows.any() or (places.wide and not kept_years.any()):
         raise InputError("each value of `where` and `except` is in the table, but no row passes them all; loosen one")
     return grid.take(np.flatnonzero(kept_rows)).noting(*notes), _with_years(places, kept_years)
+
+
+def _doubts(
+    option: str, header: str, names: list[str], matched: np.ndarray, rows: np.ndarray, codes: np.ndarray
+) -> Iterator[str]:
+    """Rows that a filter may have judged wrongly. `matched` is by name, and `codes` gives each row's name."""
+    chosen = [names[at] for at in np.flatnonzero(matched)]
+    if len(set(map(_plain, chosen))) < len(chosen):
+        yield f"`{option}` matched values of '{header}' that differ only in capitals or spaces."
+    stems = {_stem(name) for name in chosen} - {""}
+    is_twin = np.array([_stem(name) in stems for name in names], dtype=bool) & ~matched
+    if is_twin.any():
+        twins = row_list(rows[is_twin[codes]])
+        yield f"`{option}` did not match {twins}, where '{header}' differs from a value that it names only by a mark."
+    if option == "where" and "" in names and "" not in chosen:  # a merged cell names only the first of its rows
+        yield f"`where` left out {row_list(rows[codes == names.index('')])}, with nothing under '{header}'."
+
+
+def _stem(name: str) -> str:
+    """'GRUNTS **' and 'Grunts.' have one stem."""
+    return _plain(name).strip(" .*_#†")
 
 
 def filtered_place(option: str, header: str, grid: Grid, places: Places) -> int:
