@@ -109,6 +109,11 @@ def test_a_value_that_only_a_mark_keeps_from_matching_gets_a_warning(files):
     assert "did not match row 3," in table.notes[0]
 
 
+def test_a_year_that_goes_with_its_total_gets_a_warning(files):
+    rows = text("Year,Gear,Catch|1,Total,4|2,Trawl,1|2,Total,1")
+    assert "leaves nothing for 1 value of 'Year' (row 2)" in files.read(rows, **{"except": {"Gear": "Total"}}).notes[0]
+
+
 def test_where_can_keep_a_last_row_of_totals_and_choose_among_years(files):
     wide = text("Gear,1991,1992,1993|Trawl,1,2,|Total,5,6,")
     table = files.read(wide, across="year", where={"Gear": "Total"}, **{"except": {"year": 1993}})

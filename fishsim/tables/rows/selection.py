@@ -10,14 +10,14 @@ import numpy as np
 
 from fishsim.core.errors import InputError, Problem, refuse
 from fishsim.core.table_source import CellValue
-from fishsim.core.wording import listing
+from fishsim.core.wording import count, listing
 from fishsim.tables.advice import Advice, as_list, choices, one_or_list
 from fishsim.tables.cells import row_list
 from fishsim.tables.grid import Grid
 from fishsim.tables.layout.places import Places
 from fishsim.tables.layout.proposals import closest
 from fishsim.tables.layout.wanted import Wanted
-from fishsim.tables.vocabulary import folded
+from fishsim.tables.vocabulary import folded, is_figure
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")
 
@@ -32,6 +32,7 @@ def select(grid: Grid, places: Places, wanted: Wanted) -> tuple[Grid, Places]:
     problems: list[Problem] = []
     notes: list[str] = []
     for option, filters in (("where", source.where), ("except", source.except_)):
+        kept_before = kept_rows.copy()
         for header, given in filters.items():
             is_across = bool(places.wide) and folded(header) == folded(source.across or "")
             try:
@@ -48,6 +49,8 @@ def select(grid: Grid, places: Places, wanted: Wanted) -> tuple[Grid, Places]:
             kept = kept_years if is_across else kept_rows
             kept &= matched[codes] if option == "where" else ~matched[codes]
     refuse(problems)
+    if source.except_:
+        notes += _lost_keys(grid, places, wanted, kept_before, kept_rows)
     if not kept_rows.any() or (places.wide and not kept_years.any()):
         raise InputError("each value of `where` and `except` is in the table, but no row passes them all; loosen one")
     return grid.take(np.flatnonzero(kept_rows)).noting(*notes), _with_years(places, kept_years)
@@ -67,6 +70,20 @@ def _doubts(
         yield f"`{option}` did not match {twins}, where '{header}' differs from a value that it names only by a mark."
     if option == "where" and "" in names and "" not in chosen:  # a merged cell names only the first of its rows
         yield f"`where` left out {row_list(rows[codes == names.index('')])}, with nothing under '{header}'."
+
+
+def _lost_keys(grid: Grid, places: Places, wanted: Wanted, before: np.ndarray, after: np.ndarray) -> Iterator[str]:
+    """Early years may have only a total, and go with it. `before` and `after` are the rows on each side of `except`."""
+    if len(wanted.key) != 1 or wanted.key[0] not in places.of:
+        return
+    place = places.of[wanted.key[0]][0]
+    if any(place == filtered_place("except", header, grid, places) for header in wanted.source.except_):
+        return
+    names, codes = grid.distinct(place)
+    lost = [code for code in np.setdiff1d(codes[before], codes[after]) if is_figure(names[code])]
+    if lost:
+        rows = row_list(grid.rows[before & np.isin(codes, lost)])
+        yield f"`except` leaves nothing for {count(len(lost), 'value')} of '{grid.header.shown(place)}' ({rows})."
 
 
 def _stem(name: str) -> str:
