@@ -11,7 +11,7 @@ import numpy as np
 
 from fishsim.experiments.gag_reserve.conditional import Target, evaluate
 from fishsim.experiments.gag_reserve.model import NO_LIKELIHOOD, Posterior
-from fishsim.experiments.gag_reserve.proposal import Proposal, effective_size, tempered
+from fishsim.fisheries.bayes.proposal import Proposal, effective_size, tempered
 from fishsim.plugin import InputError
 
 BLOCK = 2500

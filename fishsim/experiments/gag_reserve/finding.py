@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fishsim.experiments.gag_reserve.config import GagConfig
-from fishsim.experiments.gag_reserve.diagnostics import FEWEST_EFFECTIVE, MOST_R_HAT
+from fishsim.fisheries.bayes.diagnostics import FEWEST_EFFECTIVE, MOST_R_HAT
 from fishsim.experiments.gag_reserve.model import Posterior
 from fishsim.experiments.gag_reserve.series import Series
 from fishsim.plugin import Frames, compact, listing, number

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fishsim.experiments.gag_reserve import model
 from fishsim.experiments.gag_reserve.config import GagConfig
-from fishsim.experiments.gag_reserve.diagnostics import QUANTILES, describe, moments
+from fishsim.fisheries.bayes.diagnostics import QUANTILES, describe, moments
 from fishsim.experiments.gag_reserve.finding import Reading
 from fishsim.experiments.gag_reserve.series import Series
 from fishsim.plugin import Frames, Streams, Summary, View, mean_with_error

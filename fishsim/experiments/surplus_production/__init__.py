@@ -1,0 +1,1 @@
+"""Stock status and reserve effects from noisy indices."""

@@ -1,0 +1,1 @@
+"""What Bayesian fits share: priors, sampling, convergence and the figures of a posterior."""
