@@ -209,12 +209,12 @@ def _study_of(folder: RunFolder) -> Study:
     return Study(request)
 
 
-def rebuild_report(path: str | Path) -> RunFolder:
+def rebuild_report(path: str | Path, formats: Sequence[str] = ()) -> RunFolder:
     from fishsim.report.page import write_report
 
     with _saving(), open_existing(path) as folder:
         check_has_summary(folder)
-        write_report(folder)
+        write_report(folder, formats)
     return folder
 
 

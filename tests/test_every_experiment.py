@@ -16,6 +16,7 @@ from fishsim.runner.configs.template import json_schema, write_starter
 from fishsim.runner.plan.frozen import Frozen
 from fishsim.runner.plan.study import prepare
 from fishsim.runner.store.folder import RunFolder
+from tests.browser import READERS, chromium, faults_in
 from tests.support import ROOT, assert_same_tables
 from tools.generate import generated, sections_in
 
@@ -76,6 +77,23 @@ def test_report_has_figures_and_summary_fits_80_columns(finished, capsys, monkey
     print_summary(RunFolder.existing(finished.folder))
     lines = [line for line in capsys.readouterr().out.splitlines() if str(finished.folder) not in line]
     assert max(map(len, lines)) <= 80
+
+
+@pytest.fixture(scope="module")
+def page():
+    with chromium() as opened:
+        yield opened
+
+
+def test_nothing_in_the_report_is_cut_off_on_a_screen_or_on_paper(finished, page):
+    assert faults_in(page, finished.folder / "report.html") == {}
+
+
+def test_the_browser_check_sees_what_is_cut_off(page, tmp_path):
+    (tmp_path / "bad.html").write_text("<pre>" + "wide " * 300 + "</pre><details><p>folded</p></details>")
+    faults = faults_in(page, tmp_path / "bad.html")
+    assert set(faults) == set(READERS)
+    assert "hidden P: folded" in faults["paper"]
 
 
 def test_loading_imports_nothing_heavy(name):

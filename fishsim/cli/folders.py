@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fishsim.cli.options import Folder, NoReport, Strict, print_warnings
+from fishsim.cli.options import FigureFormats, Folder, NoReport, Strict, parse_formats, print_warnings
 
 if TYPE_CHECKING:
     from fishsim.runner.store.folder import RunFolder
@@ -10,10 +10,11 @@ if TYPE_CHECKING:
 
 def print_run(folder: "RunFolder", strict: bool = False) -> None:
     """Warnings come first, so that they stand above the numbers that they qualify."""
+    from fishsim.report.caveats import warnings_of
     from fishsim.report.terminal import print_summary
     from fishsim.workflow import raise_if_unsound
 
-    print_warnings(folder.manifest.warnings)
+    print_warnings(warnings_of(folder))
     if folder.manifest.summary_files or not folder.manifest.failures:
         print_summary(folder)
     raise_if_unsound(folder, strict)
@@ -36,8 +37,8 @@ def show(folder: Folder, strict: Strict = False) -> None:
     print_run(run, strict)
 
 
-def report(folder: Folder) -> None:
+def report(folder: Folder, figures: FigureFormats = None) -> None:
     """Write a run's figures and report.html again."""
     from fishsim.workflow import rebuild_report
 
-    print(rebuild_report(folder).path / "report.html")
+    print(rebuild_report(folder, parse_formats(figures)).path / "report.html")

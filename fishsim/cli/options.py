@@ -31,6 +31,10 @@ Quiet = Annotated[bool, Option("--quiet", help="Show no progress.")]
 ReuseFrom = Annotated[
     Path | None, Option("--reuse", metavar="DIR", help="Take the cells that are the same from an earlier run folder.")
 ]
+FigureFormats = Annotated[
+    list[str] | None,
+    Option("--figures", metavar="svg|pdf", help="Save the figures in this format too. May be repeated."),
+]
 Strict = Annotated[bool, Option("--strict", help="Exit 1 if a fit or a solver did not converge.")]
 BackendName = Annotated[str, Option("--backend", metavar="local|dask", help="Where tasks are computed.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="An existing Dask scheduler. Default: a local one.")]
@@ -77,6 +81,13 @@ def prepare_study(config: str, changes: list[str] | None, vary: list[str] | None
     from fishsim.runner.plan.study import Study
 
     return Study(gather_request(config, changes, vary, seed))
+
+
+def parse_formats(given: Iterable[str] | None) -> list[str]:
+    formats = [word.strip().lower() for item in given or () for word in item.split(",")]
+    if unknown := [word for word in formats if word not in ("png", "svg", "pdf")]:
+        raise InputError(f"--figures takes svg or pdf, not '{unknown[0]}'; PNG is always written")
+    return formats
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

@@ -25,14 +25,18 @@ def run(
     shard: options.ShardText = None,
     reuse: options.ReuseFrom = None,
     strict: options.Strict = False,
+    figures: options.FigureFormats = None,
 ) -> None:
     """Run a config, or go on from where it stopped."""
     from fishsim.report.progress import progress_display
     from fishsim.runner.backends.choice import Backend
     from fishsim.runner.backends.shards import Shard
-    from fishsim.workflow import run_shard, run_study
+    from fishsim.workflow import rebuild_report, run_shard, run_study
 
     chosen = Backend(backend, jobs, scheduler)
+    formats = options.parse_formats(figures)
+    if formats and (no_report or shard):
+        raise InputError("--figures needs the report; afterwards, run: fishsim report DIR --figures svg")
     share = None if shard is None else Shard.parse(shard)
     study = options.prepare_study(config, changes, vary, seed)
     if context.info_name == "sweep" and not study.is_sweep:
@@ -41,7 +45,11 @@ def run(
         if share:
             folder = run_shard(study, out, chosen, share, force=force, reuse=reuse, progress=progress)
         else:
-            folder = run_study(study, out, chosen, force=force, report=not no_report, reuse=reuse, progress=progress)
+            folder = run_study(
+                study, out, chosen, force=force, report=not (no_report or formats), reuse=reuse, progress=progress
+            )
+    if formats and folder.manifest.summary_files:
+        folder = rebuild_report(folder.path, formats)
     if share:
         print(f"Shard {share} is done. Once all are in: fishsim merge {folder.path}")
     else:

@@ -1,99 +1,104 @@
 """Writes figures/ and report.html from a run folder alone."""
 
 import base64
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-import pyarrow.compute as pc
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fishsim.core.errors import RunError
+from fishsim.core.errors import FishsimError, RunError
+from fishsim.core.experiment import View
 from fishsim.core.plots import Plot
-from fishsim.report.comparison import comparison_plots
-from fishsim.report.formatting import show_columns
+from fishsim.report.caveats import beyond_the_errors, warnings_of
+from fishsim.report.formatting import Shown, ShownTable, show_view
+from fishsim.report.labels import Labels
+from fishsim.report.plots import gallery_of
 from fishsim.report.style import render
+from fishsim.report.text_table import least_width, split_to_fit
 from fishsim.runner import registry
 from fishsim.runner.store.files import write_bytes
 from fishsim.runner.store.folder import RunFolder
-from fishsim.runner.store.results import LazyFrames, Results, read_parts, read_summary, summary_names
-from fishsim.runner.store.schema import declared_in, to_frame
+from fishsim.runner.store.results import summary_names
 
 _MOST_ROWS = 200
-_OPEN_ROWS = 30
+_MOST_MAIN_ROWS = 40
+# In characters: what fits across a printed page, and across a phone.
+_PAGE_WIDTH = 84
+_PHONE_WIDTH = 40
 
 
-def write_report(folder: RunFolder) -> None:
-    manifest = folder.manifest
-    warnings = list(manifest.warnings)
+def write_report(folder: RunFolder, formats: Sequence[str] = ()) -> None:
+    """Every figure is saved as PNG, and in each of these further formats."""
+    manifest, labels = folder.manifest, Labels.for_page(folder.manifest)
+    gallery = gallery_of(folder, labels)
+    files = {
+        f"figures/{plot.name}.{ending}": _render(plot, manifest.label, labels, ending)
+        for plot in [*gallery.plots, *gallery.example]
+        for ending in dict.fromkeys(["png", *formats, *_formats_in(manifest.report_files)])
+    }
+    warnings = warnings_of(folder)
     if manifest.experiment not in registry.names():
         warnings.append(f"The experiment {manifest.experiment} is not installed, so its own figures are left out.")
-    figures = [(plot, render(plot, manifest.label)) for plot in _plots(folder)]
-    files = {f"figures/{_file_name(plot)}": image for plot, image in figures}
+    main_tables = [show_view(folder, view, labels, _MOST_MAIN_ROWS) for view in manifest.views]
+    if manifest.cases and len(manifest.swept_keys) == 1 and main_tables:
+        main_tables[0] = _cases_side_by_side(folder, labels)
 
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-    files["report.html"] = (
-        templates.get_template("report.html.jinja")
-        .render(
-            run=manifest,
-            warnings=warnings,
-            figures=[(plot, base64.b64encode(image).decode()) for plot, image in figures],
-            tables=[_table(folder, name) for name in summary_names(folder)],
-        )
-        .encode()
+    page = templates.get_template("report.html.jinja").render(
+        run=manifest,
+        labels=labels,
+        warnings=warnings,
+        gallery=gallery,
+        picture=lambda plot: base64.b64encode(files[f"figures/{plot.name}.png"]).decode(),
+        main_tables=main_tables,
+        beyond_the_errors=beyond_the_errors(main_tables),
+        tables=[show_view(folder, View("", name, ()), labels, _MOST_ROWS) for name in summary_names(folder)],
+        pieces_of=_pieces_of,
     )
-    folder.update(report_files=list(files))  # first, so that each file is known to be ours before it exists
+    files["report.html"] = page.encode()
+    # First, so that each file is known to be ours before it exists.
+    folder.remove_report()
+    folder.update(report_files=list(files))
     for name, content in files.items():
         write_bytes(folder.path / name, content)
 
 
-def _file_name(plot: Plot) -> str:
-    if not re.fullmatch(r"[a-z0-9_]+", plot.name):
-        raise RunError(f"The figure name {plot.name!r} may hold only lower-case letters, digits and underscores.")
-    return f"{plot.name}.png"
+def _formats_in(files: Sequence[str]) -> list[str]:
+    """Formats that were asked for once are kept up to date."""
+    return [ending for ending in ("svg", "pdf") if any(name.endswith(f".{ending}") for name in files)]
 
 
-def _plots(folder: RunFolder) -> Iterator[Plot]:
-    """A sweep gets its comparison, and then the experiment's own figures for its first whole cell."""
-    name, keys = folder.manifest.experiment, folder.manifest.swept_keys
-    results = Results(folder)
-    if not results.summary:
-        return
-    own_figures = registry.load(name).figures if name in registry.names() else lambda summary, results: ()
-    if not keys:
-        yield from own_figures(results.summary, results.results)
-        return
-    cells, declared = results.summary["cells"], declared_in(read_summary(folder, "cells").schema).columns
-    yield from comparison_plots(cells, declared, len(keys))
-    for cell in cells.loc[cells["status"] == "complete", "cell"].head(1):
-
-        def of_cell(table: pa.Table, cell: int = cell) -> pa.Table:
-            return table.filter(pc.equal(table["cell"], cell)).select(table.column_names[1 + len(keys) :])
-
-        def read_results(name: str, columns: Sequence[str] | None) -> Iterator[pa.Table]:
-            pieces = map(of_cell, read_parts(folder, name))
-            return pieces if columns is None else (piece.select(list(columns)) for piece in pieces)
-
-        tables = {name: read_summary(folder, name) for name in results.summary if name != "cells"}
-        own = {name: of_cell(table) for name, table in tables.items() if "cell" in table.column_names}
-        summary = {name: to_frame(table) for name, table in own.items() if len(table) or not len(tables[name])}
-        values = ", ".join(f"{key} = {value}" for key, value in zip(keys, cells.iloc[cell, 1:], strict=False))
-        for plot in own_figures(summary, LazyFrames(results.results, read_results)):
-            yield replace(plot, title=f"{plot.title}: cell {cell}", caption=f"{plot.caption} With {values}.")
+def _render(plot: Plot, label: str, labels: Labels, ending: str) -> bytes:
+    try:
+        return render(plot, label, labels, ending)
+    except (FishsimError, OSError):
+        raise
+    except Exception as error:
+        raise RunError(f"The results are saved, but the figure '{plot.name}' could not be drawn: {error!r}") from error
 
 
-def _table(folder: RunFolder, name: str) -> dict[str, Any]:
-    table = read_summary(folder, name)
-    output = declared_in(table.schema)
-    columns = show_columns(to_frame(table.slice(0, _MOST_ROWS)), output.columns, table.column_names)
-    return {
-        "name": name,
-        "title": output.title,
-        "columns": [column for column in columns if any(column.cells) or not len(table)],
-        "size": len(table),
-        "shown": min(len(table), _MOST_ROWS),
-        "open": len(table) <= _OPEN_ROWS,
-    }
+def _pieces_of(table: ShownTable) -> list[dict[str, Any]]:
+    """A table too wide for the page goes on below, so that nothing is ever cut off."""
+    filled = [column for column in table.columns if any(column.cells) or not column.cells]
+    return [
+        {"columns": piece, "fits_phone": least_width(piece) <= _PHONE_WIDTH}
+        for piece in split_to_fit(filled, table.keys, _PAGE_WIDTH)
+    ]
+
+
+def _cases_side_by_side(folder: RunFolder, labels: Labels) -> ShownTable:
+    """A column for each case: what it changes, and then what comes of it."""
+    cases = folder.manifest.cases
+    table = show_view(folder, folder.manifest.views[0], labels, len(cases))
+    names, *outcomes = table.columns
+    changed = list(dict.fromkeys(key for changes in cases.values() for key in changes))
+    headings = [f"{one.heading} ({one.unit})" if one.unit else one.heading for one in outcomes]
+    columns = [Shown("", "", "", False, [*(f"Input: {labels.of(key)}" for key in changed), *headings])]
+    for row, changes in enumerate(cases.values()):
+        inputs = [labels.of(changes.get(key, "unchanged")) for key in changed]
+        results = [outcome.cells[row].strip() for outcome in outcomes]
+        has_error = any(outcome.has_monte_carlo_error for outcome in outcomes)
+        columns.append(Shown(names.cells[row], "", "", False, [*inputs, *results], has_error))
+    return replace(table, title="The cases, side by side", columns=columns, keys=1)

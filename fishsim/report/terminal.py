@@ -1,20 +1,19 @@
 """A run's summary and the plan of a study, for the terminal."""
 
+import shlex
 import textwrap
-from collections.abc import Sequence
 
 from rich.console import Console
 from rich.text import Text
 
-from fishsim.core.experiment import View
 from fishsim.core.wording import count, listing, visible
-from fishsim.report.formatting import show_columns
+from fishsim.report.caveats import beyond_the_errors, rests_on
+from fishsim.report.formatting import ShownTable, show_view
+from fishsim.report.labels import Labels
 from fishsim.report.text_table import print_table
 from fishsim.runner.plan.provenance import list_inputs
 from fishsim.runner.plan.study import Study
 from fishsim.runner.store.folder import RunFolder
-from fishsim.runner.store.results import read_summary
-from fishsim.runner.store.schema import declared_in, to_frame
 
 _MOST_ROWS = 40
 _MOST_WIDTH = 100
@@ -40,33 +39,32 @@ def paragraph(output: Console, text: str, style: str = "", indent: str = "") -> 
 
 def print_summary(folder: RunFolder) -> None:
     manifest, output = folder.manifest, console()
+    labels = Labels.for_terminal(manifest)
     paragraph(output, manifest.title + (f" ({manifest.label})" if manifest.label else ""), "bold")
     output.print()
-    paragraph(output, manifest.finding)
-    for view in manifest.views:
-        _print_view(output, folder, view)
+    if manifest.is_sweep and manifest.options:
+        paragraph(output, manifest.options)
+    paragraph(output, labels.within(manifest.finding))
+    tables = [show_view(folder, view, labels, _MOST_ROWS) for view in manifest.views]
+    for table in tables:
+        _print_view(output, table)
     output.print()
-    paragraph(output, _rests_on(manifest.assumed_inputs))
+    paragraph(output, rests_on(manifest.assumed_inputs))
+    if not manifest.design:
+        paragraph(output, f"{beyond_the_errors(tables)}:")
+        config = shlex.quote(str(folder.path / "config.yaml"))
+        output.print(visible(f"  fishsim sensitivity {config}"), soft_wrap=True)
     output.print(visible(f"Results: {folder.path}"), soft_wrap=True)
     if "report.html" in manifest.report_files:
         output.print(visible(f"Report:  {folder.path / 'report.html'}"), soft_wrap=True)
 
 
-def _rests_on(assumed: Sequence[str]) -> str:
-    return f"Rests on assumed inputs: {listing(assumed, len(assumed))}." if assumed else "Rests on no assumed default."
-
-
-def _print_view(output: Console, folder: RunFolder, view: View) -> None:
-    table = read_summary(folder, view.table)
-    frame = to_frame(table)
-    for name, wanted in view.where.items():
-        frame = frame[frame[name].isin(wanted if isinstance(wanted, list) else [wanted])]
+def _print_view(output: Console, table: ShownTable) -> None:
     output.print()
-    paragraph(output, view.title, "bold")
-    columns = show_columns(frame.head(_MOST_ROWS), declared_in(table.schema).columns, view.columns)
-    print_table(output, columns, len(folder.manifest.swept_keys) if view.table == "cells" else 1)
-    if len(frame) > _MOST_ROWS:
-        paragraph(output, f"... and {count(len(frame) - _MOST_ROWS, 'more row')}, in summary/{view.table}.csv")
+    paragraph(output, table.title, "bold")
+    print_table(output, table.columns, table.keys)
+    if table.rows_left_out:
+        paragraph(output, f"... and {count(table.rows_left_out, 'more row')}, in summary/{table.name}.csv")
 
 
 def print_plan(study: Study, fingerprint: str, reuse: str = "") -> None:
@@ -83,4 +81,4 @@ def print_plan(study: Study, fingerprint: str, reuse: str = "") -> None:
     for key, tables in study.tables.items():
         for table in tables:
             paragraph(output, f"Table {key}: {table.name}, {count(len(table.contents), 'row')}")
-    paragraph(output, _rests_on([one.key for one in list_inputs(study) if one.provenance == "assumed"]))
+    paragraph(output, rests_on([one.key for one in list_inputs(study) if one.provenance == "assumed"]))

@@ -20,7 +20,7 @@ _NARROWEST_TEXT = 16
 
 def print_table(output: Console, columns: Sequence[Shown], keys: int = 1) -> None:
     """The first `keys` columns tell the rows apart, so each piece of a table that is too wide repeats them."""
-    for index, piece in enumerate(_pieces(columns[:keys], columns[keys:], output.width)):
+    for index, piece in enumerate(split_to_fit(columns, keys, output.width)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for column, width in zip(piece, _widths(piece, output.width), strict=True):
             heading = Text(_heading(column, width))
@@ -32,14 +32,21 @@ def print_table(output: Console, columns: Sequence[Shown], keys: int = 1) -> Non
         output.print(table, crop=False)
 
 
-def _pieces(keys: Sequence[Shown], others: Sequence[Shown], room: int) -> Iterator[list[Shown]]:
-    piece = list(keys)
-    for column in others:
-        if len(piece) > len(keys) and sum(_least(one) + _GAP for one in [*piece, column]) - _GAP > room:
+def split_to_fit(columns: Sequence[Shown], keys: int, room: int) -> Iterator[list[Shown]]:
+    """Pieces of at most `room` characters. Each starts with the key columns, or as many as take half the room."""
+    while keys > 1 and least_width(columns[:keys]) > room / 2:
+        keys -= 1
+    piece = list(columns[:keys])
+    for column in columns[keys:]:
+        if len(piece) > keys and least_width([*piece, column]) > room:
             yield piece
-            piece = list(keys)
+            piece = list(columns[:keys])
         piece.append(column)
     yield piece
+
+
+def least_width(columns: Sequence[Shown]) -> int:
+    return sum(_least(column) + _GAP for column in columns) - _GAP
 
 
 def _widest(column: Shown) -> int:

@@ -1,6 +1,8 @@
 import os
 import subprocess
 import time
+from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -21,6 +23,21 @@ def toy(monkeypatch, tmp_path):
     registry._entry_points.cache_clear()
     yield
     registry._entry_points.cache_clear()
+
+
+@pytest.fixture
+def altered(toy, monkeypatch):
+    """Replaces parts of the toy experiment, in this process. `altered.config` is its config class."""
+    module = import_module("toy")
+    original = module.experiment
+
+    def alter(**parts):
+        monkeypatch.setattr(module, "experiment", replace(original, **parts))
+        registry.load.cache_clear()
+
+    alter.config = original.config
+    yield alter
+    registry.load.cache_clear()
 
 
 class Control:

@@ -9,16 +9,22 @@ import sys
 from html.parser import HTMLParser
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from rich.console import Console
 
 import fishsim
 from fishsim.core.claims import Claim, Gap, about, between, exactly, printed
-from fishsim.core.columns import Column
+from fishsim.core.columns import Column, with_error
 from fishsim.core.plots import Plot
+from fishsim.report import rounding
+from fishsim.report.comparison import comparison_plots, zero_crossings
 from fishsim.report.formatting import Shown, show_columns
-from fishsim.report.style import render
+from fishsim.report.labels import Labels
+from fishsim.report.style import draw, render
 from fishsim.report.text_table import print_table
 from tests.support import FISHSIM, command, invoke
 
@@ -164,7 +170,8 @@ def test_a_wide_table_goes_on_below_with_its_keys_and_breaks_no_number():
         ([456.9, 437.01, None], ["456.9", "437.0", "–"]),
         ([1934.0, 1935.0], ["1934", "1935"]),
         ([0, 0.3, 0.33], ["0.00", "0.30", "0.33"]),
-        ([1234567.0, 0.0123], ["1,234,567", "0.0123"]),
+        ([1234567.0, 0.0123], ["1,235,000", "0.0123"]),
+        ([896197392.0, 1.2e7], ["896.2 M", "12.0 M"]),
         ([9.18e-7, 0.5], ["9.18e-07", "0.5"]),
     ],
 )
@@ -175,4 +182,65 @@ def test_numbers_of_like_size_line_up(values, cells):
 def test_errors_line_up_too():
     frame = pd.DataFrame({"x": [3.293, 1.5, 2.0], "x_se": [0.2, 0.134, None]})
     (shown,) = show_columns(frame, [Column("x", ""), Column("x_se", "")], ["x"])
-    assert [cell.strip() for cell in shown.cells] == ["3.293 ± 0.20", "1.500 ± 0.13", "2.000"]
+    assert [cell.strip() for cell in shown.cells] == ["3.3 ± 0.2", "1.50 ± 0.13", "2"]
+    assert len({cell.index("±") - len(cell) for cell in shown.cells[:2]}) == 1
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "unit", "text"),
+    [
+        (42_447_822, 271_988, "$", "$42.4 M ± 0.3"),
+        (896_197_392, 0, "$", "$896.2 M"),
+        (896_197_392, 1e-7, "lb", "896.2 M"),
+        (-397_933, 4_826, "$", "-$398,000 ± 5,000"),
+        (-0.004, 0.3, "", "0.0 ± 0.3"),
+        (9.183e-7, 3e-8, "", "9.2e-07 ± 3e-08"),
+    ],
+)
+def test_a_figure_is_rounded_to_its_error(value, error, unit, text):
+    frame = pd.DataFrame({"x": [value], "x_se": [error]})
+    assert show_columns(frame, with_error(Column("x", "", unit)), ["x"])[0].cells == [text]
+
+
+@given(st.floats(-1e13, 1e13), st.floats(1e-4, 1e12))
+def test_rounding_moves_a_figure_by_less_than_its_error_or_its_fourth_digit(value, error):
+    scale = rounding.shared_scale([value])
+    shown = float(rounding.with_its_error(value, error, scale)[0].strip(" MB").replace(",", "")) * 10 ** scale[0]
+    assert abs(shown - value) <= max(0.51 * error, 5.1e-4 * abs(value))
+
+
+def test_labels_show_on_the_page_and_in_figures_and_change_nothing_stored(control):
+    Path("toy.yaml").write_text("experiment: toy\nnames: [cr5, male_2]")
+    invoke("run", "toy.yaml", "--out", "out")
+    control.reset()
+    done = invoke("run", "toy.yaml", "--out", "out", "--set", "labels={cr5: Crab only, cr6: x}", "--figures", "svg,pdf")
+    assert (control.started(), done.stderr.count("nothing in this run is called cr6")) == ([], 1)
+    texts = Page("out/report.html").texts
+    assert {"Crab only", "male 2"} <= set(texts)
+    assert any(text.startswith("The mean for Crab only is") for text in texts)
+    picture = Path("out/figures/means.svg").read_text(encoding="utf-8")
+    assert ("Crab only" in picture, "cr5" in picture) == (True, False)
+    assert Path("out/figures/means.pdf").read_bytes().startswith(b"%PDF")
+    assert fishsim.load("out").summary["means"]["name"].tolist() == ["cr5", "male_2"]
+
+
+@pytest.mark.parametrize(
+    ("y", "crossings"),
+    [([-1, 3, 5], [0.25]), ([1, 0, -1], [1]), ([1, 0, 1], []), ([-1, np.nan, 1], []), ([1, -1, 1], [0.5, 1.5])],
+)
+def test_a_sweep_marks_where_an_outcome_crosses_zero(y, crossings):
+    assert zero_crossings(np.arange(3.0), np.array(y, float)) == crossings
+
+
+def test_a_sweeps_line_breaks_at_a_cell_that_did_not_converge():
+    cells = pd.DataFrame({"cell": range(4), "x": [0.0, 1, 2, 3], "y": [-1.0, 1, 50, 2], "converged": [1, 1, 0, 1]})
+    (plot,) = comparison_plots(cells, [Column(name, name) for name in ("cell", "x", "y")], 1, False, Labels())
+    (axes,) = draw(plot).axes
+    np.testing.assert_array_equal(np.array(axes.lines[0].get_ydata(), float), [-1, 1, np.nan, 2])
+    assert [text.get_text() for text in axes.texts] == ["zero at about 0.5"]
+
+
+def test_a_run_says_that_its_error_is_monte_carlo_alone():
+    shown = invoke("run", "toy", "--out", "out", "--no-report").stdout
+    assert "± is Monte Carlo error alone" in shown
+    assert f"fishsim sensitivity {Path('out/config.yaml')}" in shown

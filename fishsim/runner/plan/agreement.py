@@ -44,7 +44,8 @@ def settings_in_force(request: Request, grid: Grid) -> tuple[list[Change], list[
             if not later and not axes:
                 kept.append(Change(path, value, setting.place))
             elif not axes:
-                warnings.append(f"--set {key} gives way to --set {'.'.join(later[0].path)}.")
+                wide, narrow = ".".join(setting.path), ".".join(later[0].path)
+                warnings.append(f"Part of --set {wide} gives way to the narrower --set {narrow}.")
             elif isinstance(axes[0], Cases):
                 message = f"a case sets this too; remove one, or change that case with --set cases.NAME.{key}=…"
                 problems.append(Problem(message, key, setting.place))

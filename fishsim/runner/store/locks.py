@@ -5,11 +5,12 @@ file system without flock is a lock a plain file, which a killed run leaves behi
 """
 
 import errno
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from filelock import FileLock, SoftFileLock, Timeout
+from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from fishsim.core.errors import InputError
 
@@ -26,34 +27,37 @@ def entering(folder: Path, holder: str, held: ExitStack) -> Iterator[bool]:
     """
     locks = folder / ".locks"
     locks.mkdir(parents=True, exist_ok=True)
-    door = _shut_door(folder)
+    kind = FileLock if _has_flock(locks) else SoftFileLock
+    door = kind(locks / "door")
     try:
-        others = {path.stem: path for path in locks.glob("*.lock") if _is_held(path)}
+        # A real lock has a live holder, who is worth waiting for.
+        door.acquire(timeout=DOOR_SECONDS if kind is SoftFileLock else -1)
+    except Timeout:
+        raise in_use(folder, locks / "door") from None
+    try:
+        others = {path.stem: path for path in locks.glob("*.lock") if _is_held(kind(path))}
         in_the_way = [path for name, path in others.items() if holder in (WHOLE, name) or name == WHOLE]
         if in_the_way:
-            raise in_use(folder, in_the_way[0] if isinstance(door, SoftFileLock) else None)
-        held.enter_context(FileLock(locks / f"{holder}.lock"))
+            raise in_use(folder, in_the_way[0] if kind is SoftFileLock else None)
+        held.enter_context(kind(locks / f"{holder}.lock"))
         yield not others
     finally:
         door.release()
 
 
-def _shut_door(folder: Path) -> FileLock:
-    path = folder / ".locks" / "door"
-    door = FileLock(path)
-    while True:
+def _has_flock(locks: Path) -> bool:
+    if sys.platform == "win32":  # which has locks of its own
+        return True
+    import fcntl
+
+    with (locks / "probe").open("a+") as probe:
         try:
-            door.acquire(timeout=DOOR_SECONDS)
-            return door
-        except Timeout:
-            if isinstance(door, SoftFileLock):  # a real lock has a live holder, who is worth waiting for
-                raise in_use(folder, path) from None
-        except (OSError, NotImplementedError) as error:
-            if isinstance(error, OSError) and error.errno not in _CANNOT_LOCK:
-                raise
-            raise InputError(
-                f"{folder} is on a file system that cannot lock files; choose another --out, or mount it with flock"
-            ) from error
+            fcntl.flock(probe, fcntl.LOCK_SH)
+        except OSError as error:
+            if error.errno in _CANNOT_LOCK:
+                return False
+            raise
+    return True
 
 
 def in_use(folder: Path, plain_lock: Path | None = None) -> InputError:
@@ -65,9 +69,9 @@ def in_use(folder: Path, plain_lock: Path | None = None) -> InputError:
     return InputError(message)
 
 
-def _is_held(path: Path) -> bool:
+def _is_held(lock: BaseFileLock) -> bool:
     try:
-        with FileLock(path, timeout=0):
+        with lock.acquire(timeout=0):
             return False
     except Timeout:
         return True

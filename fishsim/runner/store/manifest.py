@@ -64,6 +64,8 @@ class Manifest(BaseModel):
     part_size: int = 0
     inputs: list[Input]
     input_warnings: list[str]
+    readings: dict[str, list[dict[str, Any]]] = {}
+    """What was read for each key that takes a table: see `Table.reading`."""
     labels: dict[str, str] = {}
     """The experiment's plain words for its codes and keys."""
     user_labels: dict[str, str] = {}

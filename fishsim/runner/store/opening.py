@@ -139,6 +139,7 @@ def _new_manifest(frozen: Frozen, frozen_files: list[str]) -> Manifest:
         part_size=study.part_size,
         inputs=inputs,
         input_warnings=input_warnings(study),
+        readings={key: [table.reading() for table in tables] for key, tables in study.tables.items()},
         labels=dict(experiment.labels),
         user_labels=study.request.labels,
         result_tables=list(experiment.results),

@@ -6,9 +6,17 @@ import pandas as pd
 
 from fishsim.core.columns import Column
 from fishsim.core.wording import compact, count, listing
+from fishsim.runner.plan.design import Grid
 
 _MOST_WARNINGS = 20
 _HEADLINES_TOLD = 2
+
+
+def describe_grid(grid: Grid) -> str:
+    parts = [f"{count(len(grid.cases.names), 'case')} ({listing(grid.cases.names, 5)})"] if grid.cases else []
+    parts += [f"{count(len(axis.values), 'value')} of {axis.key}" for axis in grid.swept]
+    crossed = f", crossed in {count(grid.size, 'cell')}" if len(parts) > 1 else ""
+    return f"{listing(parts)}{crossed}."
 
 
 def describe_spread(cells: pd.DataFrame, headline: Sequence[Column], case_column: str | None) -> str:

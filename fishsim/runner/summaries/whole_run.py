@@ -170,6 +170,6 @@ class _Summarizer:
         return replace(
             compared,
             finding=f"{doubts} {compared.finding}".strip(),
-            options=compared.options or f"{count(study.cells, 'cell')} over {listing(keys)}.",
+            options=compared.options or sweep_finding.describe_grid(study.grid),
             views=[View("Cells", "cells", [*key_columns, *shown]), *compared.views],
         )
