@@ -1,6 +1,7 @@
 """Writes figures/ and report.html from a run folder alone."""
 
 import base64
+import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +21,7 @@ from fishsim.report.text_table import least_width, split_to_fit
 from fishsim.runner import registry
 from fishsim.runner.store.files import write_bytes
 from fishsim.runner.store.folder import RunFolder
+from fishsim.runner.store.manifest import Manifest
 from fishsim.runner.store.results import summary_names
 
 _MOST_ROWS = 200
@@ -55,6 +57,7 @@ def write_report(folder: RunFolder, formats: Sequence[str] = ()) -> None:
         main_tables=main_tables,
         beyond_the_errors=beyond_the_errors(main_tables),
         tables=[show_view(folder, View("", name, ()), labels, _MOST_ROWS) for name in summary_names(folder)],
+        command=_command_of(manifest),
         pieces_of=_pieces_of,
     )
     files["report.html"] = page.encode()
@@ -63,6 +66,20 @@ def write_report(folder: RunFolder, formats: Sequence[str] = ()) -> None:
     folder.update(report_files=list(files))
     for name, content in files.items():
         write_bytes(folder.path / name, content)
+
+
+def _command_of(manifest: Manifest) -> str:
+    """The arguments that compute the run again."""
+    design = manifest.design
+    if design.get("command") == "sensitivity":
+        return f"sensitivity config.yaml --draws {design['draws']} --method {design['method']}"
+    if design.get("command") == "solve":
+        if design["target"] is not None:
+            goal = ["--until", f"{design['outcome']}={design['target']}"]
+        else:
+            goal = ["--maximize" if design["sign"] > 0 else "--minimize", design["outcome"]]
+        return shlex.join(["solve", "config.yaml", "--for", f"{design['key']}={design['low']}:{design['high']}", *goal])
+    return "sweep config.yaml" if manifest.is_sweep else "run config.yaml"
 
 
 def _formats_in(files: Sequence[str]) -> list[str]:

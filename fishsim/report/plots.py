@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -35,7 +34,9 @@ def gallery_of(folder: RunFolder, labels: Labels) -> Gallery:
     if not results.summary:
         return Gallery()
     if manifest.design:
-        gallery = Gallery(list(import_module("fishsim.analysis.figures").figures(results.summary, manifest.design)))
+        from fishsim.analysis.figures import figures
+
+        gallery = Gallery(list(figures(results.summary, manifest.design)))
     elif manifest.is_sweep:
         gallery = _of_sweep(folder, results, labels)
     else:
