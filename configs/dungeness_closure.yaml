@@ -52,16 +52,20 @@ recruitment:
 initial_biomass: 27000000
 
 # Natural mortality (per week). [published: Table 4.14]
+# Range: normal, sd 0.0075 [published: 0.39 a year, section 4.5.1]
 natural_mortality: 0.02
 
 # Capture rate (per pot pulled). [published: Table 4.14]
+# Range: lognormal, log sd 0.3 [assumed: it goes with pots per trip, which are assumed]
 catchability: 9.18e-07
 
 # Share of the captured crab that die.
 handling_mortality:
   # Soft-shell crab. [published: Table 4.14]
+  # Range: 0.03 to 0.16 [published: 95% interval, section 4.5.1]
   soft_shell: 0.09
   # Sub-legal crab. [published: Table 4.14]
+  # Range: 0 to 0.02 [published: 95% interval for hard shells, section 4.5.1]
   sub_legal: 0.02
   # Legal hard-shell crab, which are landed. [published: Table 4.14]
   legal: 0.99
@@ -73,6 +77,7 @@ handling_mortality:
 # Timing of the moult.
 moult:
   # Later (+) or earlier (-) than the schedule (weeks). [published: base case]
+  # Range: -2 to 2 [assumed: the usual date of the moult; section 4.6.4 gives its range only in a figure]
   shift_weeks: 0
   # Time that a crab stays soft (weeks). [published: section 4.2]
   soft_weeks: 12
@@ -82,27 +87,35 @@ moult_schedule: data/dungeness_moult.csv
 
 # Vessels, pots and trip costs by sub-fleet. [assumed: vessels fit Tables 4.1 and 4.9; costs follow Dewees et
 # al. 2004]
+# Range of vessels: a factor, 0.9 to 1.1 [assumed]
+# Range of pots_per_trip: a factor, 0.75 to 1.25 [assumed]
+# Range of cost_per_trip: a factor, 0.5 to 4 [assumed: the costs are old, and leave out the crew]
 fleets: data/dungeness_fleets.csv
 
 # Price through the season. [derived: ODFW monthly landings, seasons 2008-2014]
 prices: data/dungeness_prices.csv
 
 # Bait ($ per pot pulled). [assumed]
+# Range: 0.5 to 2 [assumed]
 cost_per_pot: 1
 
 # Fuel price, in the exit and trip models only ($/gallon). [assumed]
+# Range: 2 to 4 [assumed]
 fuel_price: 3
 
 # What each group could earn elsewhere; nothing where there is no row. [assumed]
+# Range of revenue: a factor, lognormal, log sd 0.5 [assumed]
 other_fisheries: data/dungeness_other_fisheries.csv
 
 # Least crab revenue in the divisor of a revenue ratio ($/week). [assumed]
 revenue_floor: 100
 
 # Logit of leaving the fishery. [published: Table 4.8]
+# Range: each estimate by its standard error [published: Table 4.8]
 exit_hazard: data/dungeness_exit_hazard.csv
 
 # Zero-inflated Poisson model of trips in a week. [published: Table 4.11]
+# Range: each estimate by its standard error [published: Table 4.11]
 trips: data/dungeness_trips.csv
 
 # First weeks whose structural zeros stand for late openings: a season with its own opening has none.

@@ -14,6 +14,7 @@ tickets: data/dungeness_simulated_tickets.csv
 fuel_prices: data/dungeness_simulated_fuel_prices.csv
 
 # Pots and cost of a trip. [assumed: as in dungeness_closure]
+# Range of pots_per_trip: a factor, 0.75 to 1.25 [assumed]
 pots_per_trip: data/dungeness_pots_per_trip.csv
 
 # The tickets' codes for each fishery of Table 4.2, in any letter case.
@@ -72,13 +73,16 @@ significance: 0.05
 most_iterations: 200
 
 # Natural mortality (per week). [published: Table 4.14]
+# Range: normal, sd 0.0075 [published: 0.39 a year, section 4.5.1]
 natural_mortality: 0.02
 
 # Share of the captured crab that die.
 handling_mortality:
   # Soft-shell crab. [published: Table 4.14]
+  # Range: 0.03 to 0.16 [published: 95% interval, section 4.5.1]
   soft_shell: 0.09
   # Sub-legal crab. [published: Table 4.14]
+  # Range: 0 to 0.02 [published: 95% interval for hard shells, section 4.5.1]
   sub_legal: 0.02
   # Legal hard-shell crab, which are landed. [published: Table 4.14]
   legal: 0.99
@@ -90,6 +94,7 @@ handling_mortality:
 # Timing of the moult.
 moult:
   # Later (+) or earlier (-) than the schedule (weeks). [published: base case]
+  # Range: -2 to 2 [assumed: the usual date of the moult; section 4.6.4 gives its range only in a figure]
   shift_weeks: 0
   # Time that a crab stays soft (weeks). [published: section 4.2]
   soft_weeks: 12

@@ -12,7 +12,7 @@ from scipy.special import expit
 from fishsim.core.shipped import CONFIGS
 from fishsim.core.streams import Streams
 from fishsim.experiments.dungeness_closure.config import DungenessConfig
-from fishsim.experiments.dungeness_fleet_fit.config import SIMULATED_PREFIX
+from fishsim.experiments.dungeness_fleet_fit.keys import SIMULATED_PREFIX
 from fishsim.fisheries.dungeness.kernel import fish_with_pots
 from fishsim.fisheries.dungeness.stock import build_biology, legal_stock
 from fishsim.fisheries.dungeness.tables import WEEKS

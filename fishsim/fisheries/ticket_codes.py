@@ -1,5 +1,6 @@
 """An agency's own codes on its fish tickets."""
 
+from collections.abc import Iterable
 from typing import Self
 
 from pydantic import model_validator
@@ -22,5 +23,20 @@ class TicketCodes(Section):
         )
         return self
 
+    def unmatched(self, on_tickets: Iterable[str]) -> list[str]:
+        """The codes that the user has listed, and that no ticket has. A default code is never among them.
+
+        Args:
+            on_tickets: The codes that the tickets hold.
+        """
+        found = {code.casefold() for code in on_tickets}
+        return [
+            code
+            for name, codes in self
+            for code in codes
+            if code.casefold() not in found and code not in type(self).model_fields[name].default
+        ]
+
     def by_code(self) -> dict[str, str]:
+        """The key that each code stands for, by the code in lower case."""
         return {code.casefold(): name for name, codes in self for code in codes}

@@ -78,7 +78,7 @@ def with_tier(fleet, tier):
         (with_tier("cr23", 250), "behave as the lowest tier does: cr23 (tier 250)."),
         (with_tier("st3", 30), "behave as the lowest tier does: st3 (tier 30)."),
         (with_tier("sh5", 200), "no effect: tier_500 of shrimp."),
-        (edited("trips", "term", "tier_500", "tier_5000"), "no effect: tier_5000 of shrimp and tier_5000 of saltun"),
+        (edited("trips", "term", "tier_500", "tier_5000"), "no effect: tier_5000 of saltun and tier_5000 of shrimp"),
         (edited("exit_hazard", "term", "ratio_open_access", "ratio_open_acess"), "no effect: ratio_open_acess"),
         ({"trips": DEFAULT.trips.frame.assign(group=lambda rows: ["crabel", *rows["group"][1:]])}, "group crabel"),
         ({"opening_month": 1}, "set policies.NAME.opens in dungeness_season"),

@@ -22,6 +22,8 @@ from tests.dungeness_fleet_fit import plain
 from tests.support import config_of
 from tools.dungeness_tickets import RECRUITMENT, default_files, simulate_tickets
 
+pytestmark = pytest.mark.slow
+
 CLOSURE = {"experiment": "dungeness_closure", "replicates": 4, "seasons": 10}
 
 

@@ -11,6 +11,7 @@ from scipy.special import expit
 import fishsim
 from fishsim.experiments.dungeness_fleet_fit import aggregates
 from fishsim.experiments.dungeness_fleet_fit.behaviour import fit_exits, fit_trips
+from fishsim.experiments.dungeness_fleet_fit.group_fits import fit_groups
 from fishsim.experiments.dungeness_fleet_fit.panel import Panels
 from fishsim.experiments.dungeness_fleet_fit.tickets import read_tickets
 from fishsim.runner.plan.study import prepare
@@ -74,6 +75,18 @@ def test_what_is_left_out_or_decided_is_named(read, rows, words):
     assert len(records.warnings) == 1 and words in records.warnings[0]
     assert list(records.vessels["tier"]) == [300] * 3
     assert list(records.vessels["exit_week"]) == [37] * 3
+
+
+def test_a_listed_code_that_no_ticket_has_is_named(read):
+    _, records = read(tickets_with(), fisheries={"crab": ["CRAB"], "tuna": ["tuna", "albacroe"]})
+    assert records.warnings == ["No ticket has these codes of the key fisheries, so check their spelling: albacroe."]
+
+
+def test_groups_are_fitted_once_for_a_sweep_over_the_biology_and_again_for_any_other_key(read):
+    first = fit_groups(read(tickets_with())[0])
+    assert fit_groups(read(tickets_with(), natural_mortality=0.03)[0]) is first
+    assert fit_groups(read(tickets_with(), revenue_floor=5)[0]) is not first
+    assert len(fit_groups(read(tickets_with(crab("D", 1)), revenue_floor=5)[0])[0].records.vessels) == 4
 
 
 def test_a_season_whose_tickets_stop_early_is_named(read):
@@ -174,6 +187,12 @@ def test_real_tickets_are_not_fitted_to_the_simulated_fuel_prices(run, saved):
     assert "fuel_prices" not in results.assumed_inputs
 
 
+def test_a_failed_calibration_counts_as_not_converged(run, saved):
+    sweep = run(saved(tickets_with()), vary={"seed": [1, 2]})
+    assert not sweep.summary["cells"]["converged"].any()
+    assert list(sweep.summary["cells"]["warnings"].str.contains("seed has no effect")) == [False, True]
+
+
 def test_three_vessels_and_pots_by_tier_alone_are_enough(run, saved):
     results = run(saved(tickets_with()), {"pots_per_trip": pd.DataFrame({"tier": [300], "pots_per_trip": [100]})})
     assert results.summary["exit_hazard"][["term", "estimate"]].to_numpy().tolist() == [["week_37", 20]]
@@ -203,6 +222,7 @@ def thin(run, saved, thin_tickets):
     return run(config, {"significance": 1}, report=True), Path(config["tickets"])
 
 
+@pytest.mark.slow
 def test_late_opening_empty_weeks_and_thin_cells_are_named(thin):
     warnings = " ".join(thin[0].warnings)
     for words in (
@@ -215,6 +235,7 @@ def test_late_opening_empty_weeks_and_thin_cells_are_named(thin):
         assert words in warnings
 
 
+@pytest.mark.slow
 def test_run_folder_holds_the_hash_of_the_tickets_and_no_id_or_single_landing(thin):
     results, path = thin
     assert hashlib.sha256(path.read_bytes()).hexdigest() in (results.folder / "config.yaml").read_text(encoding="utf-8")
@@ -225,6 +246,7 @@ def test_run_folder_holds_the_hash_of_the_tickets_and_no_id_or_single_landing(th
         assert not any(secret in content for secret in (b"00ORX", b",123457.0", b"123,457", b"987,654")), file
 
 
+@pytest.mark.slow
 def test_every_published_cell_is_drawn_from_three_vessels(thin, thin_tickets):
     """Counted again from the tickets, by the plain version."""
     summary, panel = thin[0].summary, plain.panel(thin_tickets).replace({"group": {"shrimp": "oa"}})
@@ -248,6 +270,7 @@ def test_every_published_cell_is_drawn_from_three_vessels(thin, thin_tickets):
             assert panel[(panel["group"] == group) & panel[kind].isin(values)]["vessel"].nunique() >= 3
 
 
+@pytest.mark.slow
 def test_a_pooled_cell_has_its_pools_value_and_the_simulation_runs_on_it(thin, run):
     results = thin[0]
     for name in ("exit_hazard", "trips"):

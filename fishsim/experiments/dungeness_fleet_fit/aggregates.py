@@ -11,8 +11,9 @@ from fishsim.experiments.dungeness_fleet_fit.behaviour import Equation, TripMode
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
 from fishsim.experiments.dungeness_fleet_fit.pooling import bounds, week_spans
 from fishsim.experiments.dungeness_fleet_fit.survival import kaplan_meier, rank_tests
-from fishsim.experiments.dungeness_fleet_fit.tickets import OTHER_FISHERIES, Records, has_value, pots_and_costs
+from fishsim.experiments.dungeness_fleet_fit.tickets import Records, has_value, pots_and_costs
 from fishsim.fisheries.confidentiality import pool_categories
+from fishsim.fisheries.dungeness.tables import OTHER_FISHERY_NAMES
 
 
 def survival_curves(config: FleetFitConfig, vessels: pd.DataFrame) -> Iterator[pd.DataFrame]:
@@ -49,8 +50,10 @@ def survival_tests(vessels: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 def remaining(panel: pd.DataFrame, exits: Equation) -> np.ndarray:
     """For each row of a panel that has every week, the chance that the vessel has not yet left."""
-    staying = (1 - special.expit(exits.predict(panel)) * panel["open"].to_numpy()).reshape(-1, panel["week"].nunique())
-    return np.pad(staying[:, :-1], ((0, 0), (1, 0)), constant_values=1).cumprod(axis=1).ravel()
+    hazard = special.expit(exits.predict(panel)) * panel["open"].to_numpy()
+    staying = 1 - hazard.reshape(-1, panel["week"].nunique())  # axes: vessel-season, week
+    stayed_last_week = np.pad(staying[:, :-1], ((0, 0), (1, 0)), constant_values=1)
+    return stayed_last_week.cumprod(axis=1).ravel()
 
 
 def predictions(
@@ -105,7 +108,7 @@ def prices(config: FleetFitConfig, records: Records) -> pd.DataFrame:
 
 def other_fisheries(records: Records, terms: Mapping[str, set[str]]) -> Iterator[pd.DataFrame]:
     """Rows for each fishery whose ratio is among a group's `terms`, and so is drawn from three of its vessels."""
-    for fishery in OTHER_FISHERIES:
+    for fishery in OTHER_FISHERY_NAMES:
         if groups := [group for group in terms if f"ratio_{fishery}" in terms[group]]:
             landings = records.other[records.other["fishery"] == fishery]
             firsts = week_spans(landings, landings["week"].max())

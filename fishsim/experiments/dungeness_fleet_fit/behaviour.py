@@ -42,19 +42,16 @@ class Equation:
     def predict(self, panel: pd.DataFrame) -> np.ndarray:
         """As in the simulation, a week with neither a term nor a constant gets −∞."""
         estimates = {term: estimate for term, (estimate, _) in self.terms.items()}
+        estimates |= {f"season_{season}": effect for season, (effect, _) in self.seasons.items()}
 
-        def effects(column: str, otherwise: float = 0) -> pd.Series:
-            return panel[column].map(
-                {one: estimates.get(f"{column}_{one}", otherwise) for one in panel[column].unique()}
-            )
+        def effects(column: str, otherwise: float = 0) -> np.ndarray:
+            places, levels = pd.factorize(panel[column].to_numpy())
+            return np.array([estimates.get(f"{column}_{level}", otherwise) for level in levels], float)[places]
 
-        value = (
-            effects("week", 0 if "constant" in estimates else -np.inf) + effects("tier") + estimates.get("constant", 0)
-        )
-        value += panel["season"].map({season: effect for season, (effect, _) in self.seasons.items()}).fillna(0)
-        return (value + sum(estimates.get(term, 0) * panel[name] for term, name in self.covariates.items())).to_numpy(
-            float
-        )
+        no_term = 0 if "constant" in estimates else -np.inf
+        value = effects("week", no_term) + effects("tier") + estimates.get("constant", 0)
+        value += effects("season")
+        return value + sum(estimates.get(term, 0) * panel[name].to_numpy() for term, name in self.covariates.items())
 
 
 @dataclass(frozen=True)
@@ -115,7 +112,8 @@ class Design:
                 own = f"season_{first}"
                 equation.seasons[season] = fit.combined({own: 1} if own in later else dict.fromkeys(later, -1))
         for term, block in self.candidates.items():
-            outcome = "kept" if block[0] in fit.estimates else "dropped" if term in p_values else "not estimable"
+            left_out = "dropped" if term in p_values else "not estimable"
+            outcome = "kept" if block[0] in fit.estimates else left_out
             equation.selection.append((term, outcome, p_values.get(term, np.nan)))
         if lost := [term for term in self.candidates if term not in p_values]:
             equation.warnings.append(f"The {name} leaves out {listing(lost)}: the data give no single finite estimate.")
@@ -123,8 +121,10 @@ class Design:
 
 
 def _covariates(panel: pd.DataFrame, lag: str) -> dict[str, str]:
-    ratios = {name: lag + name for name in panel if name.startswith("ratio_")}
-    return {f"{lag}revenue": f"{lag}revenue"} | ({"fuel_price": "fuel_price"} if "fuel_price" in panel else {}) | ratios
+    covariates = {f"{lag}revenue": f"{lag}revenue"}
+    if "fuel_price" in panel:
+        covariates["fuel_price"] = "fuel_price"
+    return covariates | {name: lag + name for name in panel if name.startswith("ratio_")}
 
 
 def _closed_shares(panel: pd.DataFrame) -> pd.Series:
@@ -165,7 +165,8 @@ def fit_trips(panel: pd.DataFrame, config: FleetFitConfig, group: str) -> TripMo
     rows = panel[span.isin(means.index)]
     design, start = Design(equation, rows, weeks), np.log(means).add_prefix("week_")
 
-    early = means.index[:-1][means.index[:-1] <= config.inflation_weeks]
+    # The last span always has the constant, so that there is one to estimate.
+    early = [week for week in means.index[:-1] if week <= config.inflation_weeks]
     cells = {f"week_{week}": span[rows.index] == week for week in early}
     inflation = pd.DataFrame(cells | {"constant": ~span[rows.index].isin(early)})
     vessels, limit = rows["vessel"].to_numpy(), config.most_iterations
@@ -189,7 +190,8 @@ def fit_trips(panel: pd.DataFrame, config: FleetFitConfig, group: str) -> TripMo
     if failed := [name for name, one in rivals.items() if not one.converged]:
         equation.warnings.append(f"For the trips of {group}, {listing(failed)} did not converge, and has no AIC.")
     weeks = weeks[weeks.isin(means.index)]
-    when_open, average = (dict(_inflation_terms(fit, weeks, shares)) for shares in (0 * closed, closed))
+    when_open = dict(_inflation_terms(fit, weeks, closed=0 * closed))
+    average = dict(_inflation_terms(fit, weeks, closed))
     return TripModel(equation, Equation({}, when_open, average), aic)
 
 
@@ -201,7 +203,8 @@ def _inflation_terms(fit: Fit, weeks: pd.Series, closed: pd.Series) -> Iterator[
 
     def level(name: str) -> tuple[float, float]:
         estimate, error = fit.combined({name: 1})
-        return -CERTAIN if np.isnan(error) and estimate < 0 else estimate, error
+        runs_to_minus_infinity = np.isnan(error) and estimate < 0
+        return (-CERTAIN if runs_to_minus_infinity else estimate), error
 
     later = f"{INFLATION}constant"
     constant, _ = level(later)
@@ -217,6 +220,7 @@ def _inflation_terms(fit: Fit, weeks: pd.Series, closed: pd.Series) -> Iterator[
             fitted = special.expit(logit)
             zeros = share + (1 - share) * fitted
             logit, slope = min(special.logit(zeros), CERTAIN), fitted / zeros
+        # The delta method, on those of the two logits that have an error.
         weights = {own: slope} if fit.is_finite([own]) or not share else {}
         if fit.is_finite([later]):
             weights[later] = weights.get(later, 0) - 1
@@ -225,6 +229,6 @@ def _inflation_terms(fit: Fit, weeks: pd.Series, closed: pd.Series) -> Iterator[
 
 def _empty_weeks(equation: Equation, config: FleetFitConfig, what: str, effect: str) -> list[str]:
     empty = runs(week for week in config.open_weeks if f"week_{week}" not in equation.terms)
-    return (
-        [f"{what} in week {listing(empty, 30)}. Such a week has no term: in a simulation, {effect}."] if empty else []
-    )
+    if not empty:
+        return []
+    return [f"{what} in week {listing(empty, 30)}. Such a week has no term: in a simulation, {effect}."]

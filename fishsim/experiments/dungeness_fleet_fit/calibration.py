@@ -35,7 +35,7 @@ def catch_per_pound(config: BiologyKeys, catchability: float, seasons: np.ndarra
     Axes: season, week, source.
     """
     biology = build_biology(config, catchability)
-    starts = np.flatnonzero(np.diff(seasons, prepend=seasons[0] - 2) > 1)
+    starts = np.flatnonzero(~np.isin(seasons - 1, seasons))
     sources = np.eye(len(seasons) + len(starts))
     first_legal_crab = dict(zip(starts, sources[len(seasons) :], strict=True))
     pulled = np.zeros((len(seasons), WEEKS, len(sources)))
@@ -77,7 +77,11 @@ def calibrate(
         max_nfev=most_iterations,
         gtol=1e-12,
     )
-    if not found.success or not least + 0.01 < found.x[-1] < most - 0.01 or not (errors := _errors(found)).size:
+    inside_bounds = least + 0.01 < found.x[-1] < most - 0.01
+    if not (found.success and inside_bounds):
+        return None
+    errors = _errors(found)
+    if errors is None:
         return None
     catchability = np.exp(found.x[-1]) / season_pots
     pounds = season_catch * np.column_stack([found.x, errors])[:-1]
@@ -89,11 +93,11 @@ def calibrate(
     )
 
 
-def _errors(found: optimize.OptimizeResult) -> np.ndarray:
-    """HC3 errors, since busy weeks vary more. NaN for a source that no catch depends on; none if not unique."""
+def _errors(found: optimize.OptimizeResult) -> np.ndarray | None:
+    """HC3 errors, since busy weeks vary more. NaN for a source that no catch depends on; None if not unique."""
     felt = np.abs(found.jac).max(axis=0) > 1e-9
     if not felt[-1] or np.linalg.matrix_rank(found.jac[:, felt], rtol=1e-7) < felt.sum():
-        return np.empty(0)
+        return None
     influence = np.linalg.pinv(found.jac[:, felt])
     leverage = np.minimum(np.einsum("ij,ji->i", found.jac[:, felt], influence), 0.999)
     errors = np.full(len(felt), np.nan)

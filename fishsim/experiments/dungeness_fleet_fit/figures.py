@@ -25,7 +25,8 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
     seasons, groups = summary["seasons"], list(summary["groups"]["group"])
     weeks = summary["weeks"][summary["weeks"]["season"].isin(seasons["season"][-_MOST_SEASONS:])]
     note = "Pooled weeks are drawn as one flat step."
-    note += f" Weeks are drawn for the last {_MOST_SEASONS} seasons." * (len(seasons) > _MOST_SEASONS)
+    if len(seasons) > _MOST_SEASONS:
+        note += f" Weeks are drawn for the last {_MOST_SEASONS} seasons."
     yield Plot(
         "predictions",
         "Observed and predicted effort, week by week",
@@ -109,8 +110,8 @@ def _calibration(weeks: pd.DataFrame, seasons: pd.DataFrame, figure: Figure) -> 
 def _survival(survival: pd.DataFrame, figure: Figure) -> None:
     axes = figure.subplots()
     for (group, rows), line in zip(survival.groupby("group"), cycle(["-", "--", "-.", ":"])):
-        rows = rows[rows["first_week"] == rows["last_week"]]
-        week, share = np.append(0, rows["last_week"]), np.append(1, rows["survival"])
+        alone = rows["first_week"] == rows["last_week"]  # pooled weeks leave a gap
+        week, share = np.append(0, rows["last_week"]), np.append(1, rows["survival"].where(alone))
         error = np.append(0, 2 * rows["survival_se"])
         band(axes, week, share, share - error, share + error, _short(group), linestyle=line)
     axes.set(xlabel="Week of the season", ylabel="Share that deliver again", ylim=(0, 1.02), xlim=(0, None))

@@ -5,30 +5,26 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from fishsim.experiments.dungeness_fleet_fit import aggregates
-from fishsim.experiments.dungeness_fleet_fit.behaviour import Equation, Terms, TripModel, fit_exits, fit_trips
+from fishsim.experiments.dungeness_fleet_fit.behaviour import Equation, Terms, TripModel
 from fishsim.experiments.dungeness_fleet_fit.calibration import Calibration, calibrate
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
-from fishsim.experiments.dungeness_fleet_fit.panel import Panels
+from fishsim.experiments.dungeness_fleet_fit.group_fits import fit_groups
 from fishsim.experiments.dungeness_fleet_fit.pooling import pooled_names
-from fishsim.experiments.dungeness_fleet_fit.tickets import Records, read_tickets
+from fishsim.experiments.dungeness_fleet_fit.tickets import Records
 from fishsim.fisheries.confidentiality import pool_categories, pooling_warning
 from fishsim.plugin import Frames, listing
 
 _FEW_CLUSTERS = 20
 _LARGEST_MISS = 0.1
-_ROUNDS = 4
-"""Each carries the feedback from revenue to trips one week further."""
 Pieces = Iterator[tuple[str, pd.DataFrame]]
 """Rows for the table of each name."""
 
 
 def fit_fleet(config: FleetFitConfig) -> Frames:
-    records = read_tickets(config)
     pieces = defaultdict(list)
-    for name, rows in _pieces(config, records):
+    for name, rows in _pieces(config):
         if len(rows):
             pieces[name].append(rows)
     return {name: pd.concat(rows, ignore_index=True) for name, rows in pieces.items()}
@@ -38,20 +34,20 @@ def _warn(*messages: str) -> tuple[str, pd.DataFrame]:
     return "warnings", pd.DataFrame({"warning": messages})
 
 
-def _pieces(config: FleetFitConfig, records: Records) -> Pieces:
+def _pieces(config: FleetFitConfig) -> Pieces:
+    panels, fits = fit_groups(config)
+    records = panels.records
     yield _warn(*records.warnings)
-    panels, predicted, terms = Panels(config, records), [], {}
+    predicted, terms = [], {}
     for group, members in records.vessels.groupby("group"):
-        panel = panels.observed(group)
-        exits, trips = fit_exits(panel, config, group), fit_trips(panel, config, group)
-        typical = panels.typical(group)
-        predicted.append(aggregates.predictions(config, members, typical, exits, trips))
+        exits, trips = fits[group].exits, fits[group].trips
+        predicted.append(aggregates.predictions(config, members, fits[group].typical, exits, trips))
         terms[group] = {*exits.terms, *trips.count.terms}
         totals = predicted[-1].sum().rename({"vessels": "vessel_weeks", "predicted_vessels": "predicted_vessel_weeks"})
         yield "groups", pd.DataFrame([{"group": group, "vessels": members["vessel"].nunique(), **totals}])
         yield from _model_tables(group, members, exits, trips)
         yield _warn(*_group_warnings(group, members, exits, trips))
-        yield _warn(*_simulation_warnings(group, _simulated_trips(panels, group, exits, trips) / totals["trips"]))
+        yield _warn(*_simulation_warnings(group, fits[group].simulated_trips / totals["trips"]))
 
     weekly = pd.concat(predicted).groupby(["season", "week"]).sum()
     weekly["catch"] = records.crab.groupby(["season", "week"])["pounds"].sum().reindex(weekly.index, fill_value=0)
@@ -70,12 +66,16 @@ def _pieces(config: FleetFitConfig, records: Records) -> Pieces:
     yield from ((name, table) for name, tables in by_week.items() for table in tables)
     yield from (("rank_tests", table) for table in aggregates.survival_tests(records.vessels))
     yield "fleets", aggregates.fleets(config, records)
-    yield "prices", (prices := aggregates.prices(config, records))
-    pooled = [
-        name for name, tables in by_week.items() if any((one["last_week"] > one["first_week"]).any() for one in tables)
-    ]
-    pooled += ["prices"] * (len(prices) < len(config.open_weeks))
+    prices = aggregates.prices(config, records)
+    yield "prices", prices
+    pooled = [name for name, tables in by_week.items() if any(map(_pools_weeks, tables))]
+    if len(prices) < len(config.open_weeks):
+        pooled.append("prices")
     yield _warn(*pooling_warning("weeks that share a row in", [f"summary {name}" for name in pooled]))
+
+
+def _pools_weeks(table: pd.DataFrame) -> bool:
+    return bool((table["last_week"] > table["first_week"]).any())
 
 
 def _rows(terms: Terms | dict[int, tuple[float, float]], name: str = "term") -> pd.DataFrame:
@@ -112,17 +112,6 @@ def _group_warnings(group: str, members: pd.DataFrame, exits: Equation, trips: T
         yield f"For {group} the AIC prefers the negative binomial. The trips table still holds the zero-inflated model."
 
 
-def _simulated_trips(panels: Panels, group: str, exits: Equation, trips: TripModel) -> float:
-    """Roughly what dungeness_closure will give: there a vessel earns its mean trips' worth, idle weeks included."""
-    panel = panels.typical(group)
-    expected = trips.expected_trips(panel)
-    per_trip = panel["revenue"].to_numpy() * special.exprel(-expected)  # one that delivers makes λ/(1 − e^−λ) trips
-    for _ in range(_ROUNDS):
-        panel = panels.averaged(group, per_trip * expected)
-        expected = trips.expected_trips(panel)
-    return aggregates.remaining(panel, exits) @ expected
-
-
 def _simulation_warnings(group: str, share_of_observed: float) -> Iterator[str]:
     if abs(miss := share_of_observed - 1) > _LARGEST_MISS:
         yield (
@@ -149,10 +138,11 @@ def _calibration_tables(records: Records, weekly: pd.DataFrame, calibration: Cal
         known = np.isfinite(calibration.recruitment[:, 1:])
         seasons[["recruitment", "recruitment_se"]] = np.where(known, calibration.recruitment, np.nan)
         rows = [("catchability", *calibration.catchability), ("initial_biomass", *calibration.initial_biomass)]
+        # Recruits are caught mostly in the next season, so a last season says little about its own.
         followed = seasons.loc[np.isin(seasons.index + 1, seasons.index), ["recruitment", "recruitment_se"]].dropna()
         if len(followed):
-            ends = followed.sort_values("recruitment").to_numpy()[[0, -1]]
-            rows += zip(("recruitment.low", "recruitment.high"), ends[:, 0], ends[:, 1], strict=True)
+            weakest_first = followed.sort_values("recruitment").to_numpy()
+            rows += [("recruitment.low", *weakest_first[0]), ("recruitment.high", *weakest_first[-1])]
         yield "parameters", pd.DataFrame(rows, columns=["key", "estimate", "se"])
         if vague := list(seasons.index[~(seasons["recruitment"] > 2 * seasons["recruitment_se"])]):
             yield _warn(f"The catches say little about recruitment in season {listing(vague)}: it could be zero.")

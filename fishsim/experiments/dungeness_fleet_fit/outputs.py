@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fishsim.fisheries.dungeness.labels import GROUP_LABELS, MODEL_LABELS
 from fishsim.fisheries.dungeness.tables import EXIT_HAZARD, FLEETS, OTHER_FISHERIES, PRICES, TRIPS
 from fishsim.plugin import Column, Output
 
@@ -115,11 +116,27 @@ SUMMARIES = {
     ),
 }
 RESULTS = SUMMARIES | {"warnings": Output("What the fit had to decide", Column("warning", "One warning", kind="text"))}
+LABELS = (
+    MODEL_LABELS
+    | GROUP_LABELS
+    | {
+        "zero_inflated": "Zero-inflated Poisson",
+        "negative_binomial": "Negative binomial",
+        "log_rank": "Log-rank",
+        "tarone_ware": "Tarone–Ware",
+        "pots_per_trip.pots_per_trip": "Pots per trip",
+    }
+)
 HEADLINE = (
-    *(
-        Column(f"{name}_error", f"Sum of the weekly errors in {name}, unsigned, over the observed sum", decimals=3)
-        for name in ("vessels", "trips", "pots")
-    ),
     Column("catchability", "Calibrated capture rate", "per pot pulled", missing=True),
     Column("catchability_se", "Standard error of catchability", "per pot pulled", missing=True),
+    *(
+        Column(
+            f"{name}_error",
+            f"Sum of the weekly errors in {name}, unsigned, over the observed sum",
+            decimals=3,
+            heading=f"Relative error in weekly {name}",
+        )
+        for name in ("vessels", "trips", "pots")
+    ),
 )

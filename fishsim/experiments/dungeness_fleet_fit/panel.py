@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
-from fishsim.experiments.dungeness_fleet_fit.tickets import OTHER_FISHERIES, VESSEL_SEASON, Records, week_dates
+from fishsim.experiments.dungeness_fleet_fit.tickets import VESSEL_SEASON, Records, week_dates
+from fishsim.fisheries.dungeness.tables import OTHER_FISHERY_NAMES
 
 
 class Panels:
@@ -16,6 +17,12 @@ class Panels:
         self.typical_revenue = self._typical_revenue()
         own = self._by_week(records.crab, VESSEL_SEASON, "revenue").to_numpy()
         self.revenue = np.where(self.trips > 0, own, self.typical_revenue)
+        landings = dict(list(records.other.groupby("fishery")))
+        self.revenue_elsewhere = {
+            fishery: self._by_week(landings[fishery], ["season"], "revenue").fillna(0).to_numpy()
+            for fishery in OTHER_FISHERY_NAMES
+            if fishery in landings
+        }
         self.fuel_price = None
         if fuel := config.fuel:
             prices, days = fuel.frame, week_dates(config, records.vessels["season"].to_numpy())
@@ -50,7 +57,7 @@ class Panels:
 
     def _rows(self, group: str, revenue: np.ndarray, averaged: bool = False) -> pd.DataFrame:
         chosen = self._members(group)
-        vessels, other = self.records.vessels[chosen], self.records.other
+        vessels = self.records.vessels[chosen]
         opening = np.minimum(vessels["season"].map(self.records.openings), vessels["entry_week"]).to_numpy()
         is_open, exit_week = self.weeks >= opening[:, None], vessels["exit_week"].to_numpy()[:, None]
         columns = {name: vessels[name].to_numpy()[:, None] for name in (*VESSEL_SEASON, "tier")} | {
@@ -67,10 +74,12 @@ class Panels:
             columns["fuel_price"] = (
                 self.fuel_price[chosen] - self.fuel_price[chosen].mean(axis=0) + self.fuel_price.mean()
             )
-        for fishery in (name for name in OTHER_FISHERIES if vessels[name].any() and (other["fishery"] == name).any()):
-            elsewhere = self._by_week(other[other["fishery"] == fishery], ["season"], "revenue")[chosen].fillna(0)
-            ratio = elsewhere.to_numpy() / np.maximum(revenue, self.config.revenue_floor)
-            ratio *= (vessels[fishery].mean() if averaged else vessels[fishery].to_numpy()[:, None]) * is_open
+        for fishery, elsewhere in self.revenue_elsewhere.items():
+            if not vessels[fishery].any():
+                continue
+            takes_part = vessels[fishery].mean() if averaged else vessels[fishery].to_numpy()[:, None]
+            ratio = elsewhere[chosen] / np.maximum(revenue, self.config.revenue_floor)
+            ratio *= takes_part * is_open
             columns |= {f"ratio_{fishery}": ratio, f"lagged_ratio_{fishery}": _lagged(ratio)}
         return pd.DataFrame({name: np.broadcast_to(values, revenue.shape).ravel() for name, values in columns.items()})
 

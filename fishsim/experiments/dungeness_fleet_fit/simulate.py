@@ -3,6 +3,8 @@
 from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
 from fishsim.plugin import Cost, Frames, Streams
 
+SENSITIVITY_DRAWS = 128
+
 
 def cost(config: FleetFitConfig) -> Cost:
     tickets = len(config.tickets.contents)

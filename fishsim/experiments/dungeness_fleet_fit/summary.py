@@ -21,19 +21,27 @@ def summarize(config: FleetFitConfig, results: Frames) -> Summary:
         f"{errors['vessels_error']:.1%} on average, its trips by {errors['trips_error']:.1%} and its pots by "
         f"{errors['pots_error']:.1%}."
     )
+    views = [
+        View(
+            "Observed and predicted, over all seasons",
+            "groups",
+            ["group", "vessels", "vessel_weeks", "predicted_vessel_weeks", "trips", "predicted_trips"],
+        ),
+        View("Calibration", "seasons", ["season", "catch", "predicted_catch", "recruitment"]),
+    ]
+    if len(parameters):
+        views.append(View("Values for keys of dungeness_closure", "parameters", ["key", "estimate", "se"]))
+    calibrated = "catchability" in parameters.index
     return Summary(
         finding=f"{fit} {_calibrated(parameters['estimate'])}",
+        options=f"Models of weekly exits and trips for {count(len(tables['groups']), 'group')} of vessels.",
+        certainty="Those misses are on the seasons that were fitted, so expect larger ones on others.",
+        limit="Catchability and recruitment rest on the pots per trip and the natural mortality given."
+        if calibrated
+        else "",
+        converged=calibrated,
         tables=tables,
-        views=[
-            View(
-                "Observed and predicted, over all seasons",
-                "groups",
-                ["group", "vessels", "vessel_weeks", "predicted_vessel_weeks", "trips", "predicted_trips"],
-            ),
-            View("Calibration", "seasons", ["season", "catch", "predicted_catch", "recruitment"]),
-            *[View("Values for keys of dungeness_closure", "parameters", ["key", "estimate", "se"])]
-            * (len(parameters) > 0),
-        ],
+        views=views,
         headline=errors
         | {
             "catchability": parameters["estimate"].get("catchability"),
@@ -55,6 +63,8 @@ def _calibrated(estimates: pd.Series) -> str:
 
 
 def _input_warnings(config: FleetFitConfig) -> Iterator[str]:
+    if config.seed != FleetFitConfig.model_fields["seed"].default:
+        yield "seed has no effect: the fit draws nothing, and the default tickets are a stored file."
     if config.fuel_prices and not config.fuel:
         yield "No fuel term was fitted, since the default fuel prices are simulated. Give your own under fuel_prices."
     if "cost_per_trip" not in config.pots_per_trip.contents:

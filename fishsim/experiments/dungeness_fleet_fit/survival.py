@@ -38,7 +38,9 @@ def rank_tests(times: Any, observed: Any, groups: Any) -> pd.DataFrame:
     for name, weighting in WEIGHTS.items():
         weights = weighting(all_at_risk, all_events)
         excess = (weights @ (events - all_events[:, None] * shares))[1:]
-        covariance = (np.diag(weights**2 * spread @ shares) - shares.T * (weights**2 * spread) @ shares)[1:, 1:]
+        variance = weights**2 * spread
+        # The excesses add up to zero, so the first group's is left out.
+        covariance = (np.diag(variance @ shares) - shares.T * variance @ shares)[1:, 1:]
         chi_squared = excess @ np.linalg.pinv(covariance, hermitian=True) @ excess
         rows.append((name, chi_squared, freedom, special.chdtrc(freedom, abs(chi_squared))))
     return pd.DataFrame(rows, columns=["test", "chi_squared", "degrees_of_freedom", "p_value"])

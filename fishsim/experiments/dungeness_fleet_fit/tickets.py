@@ -1,22 +1,16 @@
 """Turns fish tickets into trips, and vessels into groups (sections 4.3.1.1 and 4.3.2)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from fishsim.experiments.dungeness_fleet_fit.keys import FleetFitKeys
 from fishsim.fisheries.confidentiality import MINIMUM_VESSELS, is_thin, pool_categories, pool_neighbours
-from fishsim.fisheries.dungeness.tables import WEEKS
+from fishsim.fisheries.dungeness.tables import OTHER_FISHERY_NAMES, WEEKS
 from fishsim.plugin import InputError, Problem, listing, refuse
 
-if TYPE_CHECKING:
-    from fishsim.experiments.dungeness_fleet_fit.config import FleetFitConfig
-
-OTHER_FISHERIES = ("shrimp", "limited_entry", "open_access", "salmon", "tuna", "other")
 PORTFOLIOS = {
     "shrimple": ["shrimp", "limited_entry"],
     "shrimp": ["shrimp"],
@@ -52,7 +46,7 @@ class Records:
     warnings: list[str]
 
 
-def read_tickets(config: FleetFitConfig) -> Records:
+def read_tickets(config: FleetFitKeys) -> Records:
     tickets = _dated(config)
     is_crab = tickets["fishery"] == "crab"
     _refuse_gaps(config, tickets[is_crab])
@@ -70,11 +64,11 @@ def read_tickets(config: FleetFitConfig) -> Records:
     weekly = crab.groupby([*VESSEL_SEASON, "week"], as_index=False).agg(
         trips=("date", "nunique"), revenue=("revenue", "sum"), pounds=("pounds", "sum")
     )
-    tiers = crab.groupby(VESSEL_SEASON)["tier"].value_counts().sort_index().groupby(VESSEL_SEASON).idxmax().str[-1]
-    vessels = weekly.groupby(VESSEL_SEASON)["week"].agg(entry_week="min", exit_week="max").assign(tier=tiers)
+    vessels = weekly.groupby(VESSEL_SEASON)["week"].agg(entry_week="min", exit_week="max")
+    vessels["tier"] = _commonest_tiers(crab)
     landings = tickets[~is_crab].groupby([*VESSEL_SEASON, "week", "fishery"], as_index=False)["revenue"].sum()
     other = landings.merge(vessels.index.to_frame(index=False))
-    for fishery in OTHER_FISHERIES:
+    for fishery in OTHER_FISHERY_NAMES:
         members = pd.MultiIndex.from_frame(other.loc[other["fishery"] == fishery, VESSEL_SEASON])
         vessels[fishery] = vessels.index.isin(members)
     vessels = _grouped(config, vessels.reset_index())
@@ -94,32 +88,41 @@ def read_tickets(config: FleetFitConfig) -> Records:
     return Records(vessels, weekly.merge(vessels[[*VESSEL_SEASON, "tier"]]), other[~thin], openings, warnings)
 
 
+def _commonest_tiers(crab: pd.DataFrame) -> pd.Series:
+    """By vessel and season. A tie goes to the lower tier."""
+    tickets = crab.groupby([*VESSEL_SEASON, "tier"]).size().reset_index(name="tickets")
+    most_first = tickets.sort_values("tickets", ascending=False, kind="stable")
+    return most_first.drop_duplicates(VESSEL_SEASON).set_index(VESSEL_SEASON)["tier"]
+
+
 def has_value(crab: pd.DataFrame) -> pd.Series:
     """A vessel that adds nothing to a sum hides nobody in it, so only these rows count towards the three."""
     return (crab["revenue"] > 0) & (crab["pounds"] > 0)
 
 
-def season_starts(config: FleetFitConfig, seasons: np.ndarray) -> np.ndarray:
+def season_starts(config: FleetFitKeys, seasons: np.ndarray) -> np.ndarray:
     """A season is named for the year in which it ends."""
-    months = 12 * (seasons.astype(np.int64) - 1970 - (config.opening_month > 1)) + config.opening_month - 1
-    return months.astype("datetime64[M]").astype("datetime64[D]")
+    opening_years = seasons.astype(np.int64) - (1 if config.opening_month > 1 else 0)
+    months_since_1970 = 12 * (opening_years - 1970) + config.opening_month - 1
+    return months_since_1970.astype("datetime64[M]").astype("datetime64[D]")
 
 
-def week_dates(config: FleetFitConfig, seasons: np.ndarray) -> np.ndarray:
+def week_dates(config: FleetFitKeys, seasons: np.ndarray) -> np.ndarray:
     """The middle day of each open week. Axes: season, week."""
     return season_starts(config, seasons)[:, None] + (7 * config.open_weeks - 4).astype("timedelta64[D]")
 
 
-def pots_and_costs(config: FleetFitConfig, rows: pd.DataFrame) -> pd.DataFrame:
+def pots_and_costs(config: FleetFitKeys, rows: pd.DataFrame) -> pd.DataFrame:
     """Adds the columns of the table pots_per_trip to rows that have a group and a fleet_tier."""
     table = config.pots_per_trip.frame.rename(columns={"tier": "fleet_tier"})
     return rows.merge(table, how="left", on=[name for name in ("group", "fleet_tier") if name in table])
 
 
-def _dated(config: FleetFitConfig) -> pd.DataFrame:
+def _dated(config: FleetFitKeys) -> pd.DataFrame:
     tickets = config.tickets.frame
-    days, opening = tickets["date"].to_numpy("datetime64[D]"), config.opening_month
-    seasons = (tickets["date"].dt.year + ((tickets["date"].dt.month >= opening) & (opening > 1))).to_numpy(np.int64)
+    days, calendar = tickets["date"].to_numpy("datetime64[D]"), tickets["date"].dt
+    ends_next_year = (calendar.month >= config.opening_month) & (config.opening_month > 1)
+    seasons = (calendar.year + ends_next_year).to_numpy(np.int64)
     return tickets.assign(
         vessel=pd.factorize(tickets["vessel"])[0],
         date=days,
@@ -130,7 +133,7 @@ def _dated(config: FleetFitConfig) -> pd.DataFrame:
     )
 
 
-def _refuse_gaps(config: FleetFitConfig, crab: pd.DataFrame) -> None:
+def _refuse_gaps(config: FleetFitKeys, crab: pd.DataFrame) -> None:
     gaps = {column: crab.index[crab[column].isna()] for column in ("pounds", "tier")}
     refuse(
         config.tickets.problem(f"is empty on a crab ticket ({len(rows):,} in all); fill it in", rows[0], column)
@@ -139,7 +142,7 @@ def _refuse_gaps(config: FleetFitConfig, crab: pd.DataFrame) -> None:
     )
 
 
-def _grouped(config: FleetFitConfig, vessels: pd.DataFrame) -> pd.DataFrame:
+def _grouped(config: FleetFitKeys, vessels: pd.DataFrame) -> pd.DataFrame:
     fits = [vessels[needed].all(axis=1) for needed in PORTFOLIOS.values()]
     vessels["portfolio"] = np.select(fits, list(PORTFOLIOS), "")
     vessels["own_group"] = vessels["portfolio"].map(dict(config.groups))
@@ -148,13 +151,17 @@ def _grouped(config: FleetFitConfig, vessels: pd.DataFrame) -> pd.DataFrame:
     return vessels.merge(tiers.rename(columns={"pool": "fleet_tier"}), how="left")
 
 
-def _ticket_warnings(config: FleetFitConfig, tickets: pd.DataFrame, crab: pd.DataFrame) -> Iterator[str]:
+def _ticket_warnings(config: FleetFitKeys, tickets: pd.DataFrame, crab: pd.DataFrame) -> Iterator[str]:
     """None gives a count, which could be that of a single vessel."""
     unlisted = tickets[(tickets["fishery"] == "other") & (tickets["code"].str.casefold() != "other")]
     if len(unlisted):
         thin = is_thin(unlisted, ["code"])
-        codes = [*sorted(unlisted.loc[~thin, "code"].unique()), *(["codes of one or two vessels"] * int(thin.any()))]
+        codes = sorted(unlisted.loc[~thin, "code"].unique())
+        if thin.any():
+            codes.append("codes of one or two vessels")
         yield f"These are not under the key fisheries, so they count as 'other': {listing(codes)}."
+    if unmatched := config.fisheries.unmatched(tickets["code"].unique()):
+        yield f"No ticket has these codes of the key fisheries, so check their spelling: {listing(unmatched)}."
     ids = pd.Series(config.tickets.contents["vessel"].unique())
     if ids.str.casefold().str.lstrip("0").duplicated().any():
         yield (
@@ -169,16 +176,15 @@ def _ticket_warnings(config: FleetFitConfig, tickets: pd.DataFrame, crab: pd.Dat
         yield "Some crab tickets have no revenue or no pounds. They still count as trips."
 
 
-def _season_warnings(config: FleetFitConfig, vessels: pd.DataFrame, openings: pd.Series) -> Iterator[str]:
+def _season_warnings(config: FleetFitKeys, vessels: pd.DataFrame, openings: pd.Series) -> Iterator[str]:
     if late := [f"{season} (week {week})" for season, week in openings.items() if week > 1]:
         yield (
             f"Opened late: season {listing(late)}. The models are fitted to the open weeks. Their tables then allow "
             "for the closed ones, and so describe an average season, delays included."
         )
     ends = vessels.groupby("season")["exit_week"].agg(lambda weeks: np.sort(weeks)[-MINIMUM_VESSELS])
-    if early := [
-        f"{season} (week {week})" for season, week in ends.items() if week < config.closure_week - _EARLY_END_WEEKS
-    ]:
+    early_ends = ends[ends < config.closure_week - _EARLY_END_WEEKS]
+    if early := [f"{season} (week {week})" for season, week in early_ends.items()]:
         yield (
             f"Fishing all but ends well before the closure in season {listing(early)}. Every last delivery counts as "
             "a choice to leave, so remove a season whose tickets are incomplete."

@@ -153,16 +153,21 @@ def terms_by_group(coefficients: Table, part: str | None = None) -> dict[str, Te
 _WEEK_TERMS = [f"week_{week}" for week in range(1, WEEKS + 1)]
 
 
+def _week_terms(terms: Terms) -> np.ndarray:
+    """A week with neither a term of its own nor a constant gets −∞: no trips, no exits or no structural zeros."""
+    no_term = 0.0 if "constant" in terms else -np.inf
+    return np.array([terms.get(name, no_term) for name in _WEEK_TERMS])
+
+
 def _predictor(config: ModelConfig, terms_of: dict[str, Terms], lag: int) -> np.ndarray:
     """Axes: week, fleet, part. With a `lag` of 1 it reads last week's revenues."""
     fleets, others = columns_of(config.fleets), columns_of(config.other_fisheries)
     predictor = np.zeros((WEEKS, len(fleets["group"]), 3))
+    by_week = {group: _week_terms(terms_of.get(group, {})) for group in set(fleets["group"])}
     for fleet, (group, tier) in enumerate(zip(fleets["group"], fleets["tier"], strict=True)):
         terms = terms_of.get(group, {})
-        # A week with neither a term of its own nor a constant gets −∞: no trips, no exits or no structural zeros.
-        no_term = 0 if "constant" in terms else -np.inf
         level = terms.get("constant", 0) + terms.get(f"tier_{tier}", 0) + terms.get("fuel_price", 0) * config.fuel_price
-        predictor[:, fleet, FIXED] = [terms.get(name, no_term) + level for name in _WEEK_TERMS]
+        predictor[:, fleet, FIXED] = by_week[group] + level
         predictor[:, fleet, ON_REVENUE] = terms.get("lagged_revenue" if lag else "revenue", 0)
         for row, fishery in enumerate(others["fishery"]):
             if others["group"][row] == group:

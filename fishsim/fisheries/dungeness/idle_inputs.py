@@ -1,6 +1,7 @@
 """Warnings of inputs that do less than they seem to: names that match nothing, and keys with little or no effect."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -21,11 +22,13 @@ def input_warnings(config: ModelConfig, weeks: int) -> Iterator[str]:
         yield "One season of one chain gives no standard errors."
     exits, counts = terms_by_group(config.exit_hazard), terms_by_group(config.trips, "count")
     terms: dict[str, set[str]] = {}
-    for model in (exits, counts, terms_by_group(config.trips, "inflation")):
+    models = [exits, counts, terms_by_group(config.trips, "inflation")]
+    for model in models:
         for group, estimates in model.items():
             terms.setdefault(group, set()).update(estimates)
     yield from _idle_weeks(config, counts, weeks)
     yield from _unknown_tiers(config, terms)
+    yield from _unmatched_tiers(config, models)
     yield from _unmatched_fisheries(config, terms)
     # A whole group that no sub-fleet belongs to is only left out. A part of one is a misspelling.
     if strays := [group for group in terms if group not in exits or group not in counts]:
@@ -62,11 +65,7 @@ def _idle_weeks(config: ModelConfig, counts: dict[str, Terms], weeks: int) -> It
 def _unknown_tiers(config: ModelConfig, terms: dict[str, set[str]]) -> Iterator[str]:
     """The tables have no term for their base, the lowest tier. Any other tier that they never name is unknown."""
     fleets = columns_of(config.fleets)
-    named = {
-        group: {int(term.removeprefix("tier_")) for term in own if term.startswith("tier_")}
-        for group, own in terms.items()
-    }
-    known = set().union(*named.values())
+    known = {int(term.removeprefix("tier_")) for own in terms.values() for term in own if term.startswith("tier_")}
     if not known:
         return
     if lower := [tier for tier in fleets["tier"] if tier < min(known)]:
@@ -77,15 +76,21 @@ def _unknown_tiers(config: ModelConfig, terms: dict[str, set[str]]) -> Iterator[
             f"The coefficient tables know only tier {listing(sorted(known))}, so these sub-fleets behave as the lowest "
             f"tier does: {listing(unknown)}. Correct tier in fleets, or add a tier_N term to exit_hazard and trips."
         )
-    present = set(zip(fleets["group"], fleets["tier"], strict=True))
-    unmatched = [
-        f"tier_{tier} of {group}"
-        for group in dict.fromkeys(fleets["group"])
-        for tier in sorted(named[group])
-        if (group, tier) not in present
-    ]
+
+
+def _unmatched_tiers(config: ModelConfig, models: list[dict[str, Terms]]) -> Iterator[str]:
+    fleets = columns_of(config.fleets)
+    used: dict[str, set[str]] = {}
+    for group, tier in zip(fleets["group"], fleets["tier"], strict=True):
+        used.setdefault(group, set()).add(f"tier_{tier}")
+    unmatched = set()
+    for model, group in product(models, used):
+        tiers = {term: estimate for term, estimate in model.get(group, {}).items() if term.startswith("tier_")}
+        # A fit to tickets gives a pooled tier the estimate of the tier that it joined, so none is lost.
+        felt = {estimate for term, estimate in tiers.items() if term in used[group]}
+        unmatched |= {f"{term} of {group}" for term, estimate in tiers.items() if estimate not in felt}
     if unmatched:
-        yield f"No sub-fleet has the tier of these terms, so they have no effect: {listing(unmatched)}."
+        yield f"No sub-fleet has the tier of these terms, so they have no effect: {listing(sorted(unmatched))}."
 
 
 def _unmatched_fisheries(config: ModelConfig, terms: dict[str, set[str]]) -> Iterator[str]:

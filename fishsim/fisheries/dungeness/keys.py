@@ -78,6 +78,4 @@ moult = section(Moult, "Timing of the moult")
 moult_schedule = published(
     shipped("dungeness_moult.csv"), "Weekly share moulting; none in other weeks", source="Table 4.14, section 4.6.4"
 )
-revenue_floor = assumed(
-    100.0, "Least crab revenue in the divisor of a revenue ratio", unit="$/week", ge=0.01, uncertain=Range(log_sd=0.7)
-)
+revenue_floor = assumed(100.0, "Least crab revenue in the divisor of a revenue ratio", unit="$/week", ge=0.01)
