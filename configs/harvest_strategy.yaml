@@ -45,10 +45,12 @@ economics:
   # Price when the catch is MSY ($/kg). [assumed]
   price: 2
   # Fall in price, in per cent, for 1% more landed. [assumed]
+  # Range: 0 to 0.5 [assumed]
   flexibility: 0.2
   # Cost of a year at F = 1; null follows cost_share ($). [assumed]
   cost_per_f: null
   # Cost over revenue, when the stock is held at MSY. [assumed]
+  # Range: 0.2 to 0.8 [assumed]
   cost_share: 0.5
 
 # Discounts profit to the first year (per year). [published: section 2.3.3]
@@ -61,6 +63,8 @@ stock_synthesis: null
 first_year: null
 
 # A stock by its life history; these are canary rockfish.
+# Range of depletion: 0.3 to 0.5 [assumed: about the error of an assessment]
+# Range of steepness: 0.35 to 0.72 [assumed: seldom well estimated]
 stock:
   # R0, of both sexes (thousands). [derived: gives Table 2.1's unfished spawning biomass, which its own R0 of
   # 3335 does not]
@@ -120,29 +124,37 @@ stock:
 catch_history: null
 
 # True numbers at the start, over those that the report or the catch history gives. [assumed]
+# Range: lognormal, log sd 0.25 [assumed: about the error of an assessment]
 starting_abundance: 1
 
 # σR; null is the stock's own. [assumed]
+# Range: 0.3 to 0.9 [assumed: the span of most groundfish assessments]
 recruitment_sd: null
 
 # Correlation of log recruitment from one year to the next. [assumed]
+# Range: 0 to 0.7 [assumed]
 recruitment_autocorrelation: 0.4
 
 # Error in the stock that the rules see.
+# Range of bias: -0.2 to 0.2 [assumed]
 assessment_error:
   # Standard deviation of the log of estimated over true biomass. [assumed]
+  # Range: 0 to 0.6 [assumed]
   log_sd: 0.3
   # Correlation of that error from one year to the next. [assumed]
+  # Range: 0.3 to 0.9 [assumed]
   autocorrelation: 0.7
   # Mean of estimated over true biomass, less 1. [assumed]
   bias: 0
 
 # Error in the yearly index of total biomass.
+# Range of log_sd: 0.1 to 0.4 [assumed]
 index_error:
   # Standard deviation of the log of the index, given the biomass. [assumed]
   log_sd: 0.2
 
 # How the catch strays from the advice.
+# Range of log_sd: 0 to 0.2 [assumed]
 implementation_error:
   # Standard deviation of the log of catch over advice. [assumed]
   log_sd: 0
@@ -161,12 +173,14 @@ dbsra:
   # Prior of M; null centres it on the stock's own, with a log_sd of 0.4 (per year). [assumed]
   natural_mortality: null
   # Prior of F_MSY/M. [assumed]
+  # Range of median: lognormal, log sd 0.2 [assumed: the spread of the prior itself]
   fmsy_over_m:
     # Median.
     median: 0.8
     # Standard deviation of the logarithm; 0 fixes the value.
     log_sd: 0.2
   # Prior of B_MSY/K. [assumed]
+  # Range of mean: normal, sd 0.05 [assumed: the spread of the prior itself]
   bmsy_over_k:
     # Mean.
     mean: 0.4

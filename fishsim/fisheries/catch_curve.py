@@ -2,7 +2,7 @@
 
 Solving Baranov's equation for F costs an exponential for every sex and age at each of Newton's steps. But the catch per
 rate of each age is a smooth function of the one rate, and the same every year. So it is fitted once by a polynomial,
-to about 13 digits, and a whole stock's curve is then the sum of its fish's polynomials. Survival is fitted likewise.
+to about 12 digits, and a whole stock's curve is then the sum of its fish's polynomials. Survival is fitted likewise.
 Each polynomial is in x, which runs from −1 at no fishing to 1 at the fishery's highest rate.
 """
 
@@ -16,11 +16,11 @@ from numpy.typing import ArrayLike
 
 from fishsim.fisheries.fishery import Fishery
 
-TERMS = 18
+TERMS = 16
 _TILE = 40
-_POWERS = np.arange(TERMS)
-_TOLERANCE = 1e-7
-"""Newton's method doubles the digits at each step, so a step this small leaves only rounding error."""
+"""Rows in each of the matrix products that a large one is split into."""
+_TOLERANCE = 1e-6
+"""Newton's method doubles the digits at each step, so a step this small leaves an error near 1e-12 at most."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,8 @@ class CatchCurve:
     """Catch = rate × a polynomial in x.
 
     Args:
-        coefficients: Tonnes per unit of rate. Axes: power of x, and then either replicate, or sex and age for a curve
-            of a thousand fish of each.
+        coefficients: Tonnes per unit of rate. Axes: replicate, power of x. In the curves of a thousand fish of each
+            sex and age, those two make one axis, in place of the replicate.
         highest_rate: Per year. The curve does not hold above it.
     """
 
@@ -48,7 +48,7 @@ class CatchCurve:
             The curves, for `of`.
         """
         per_rate = _fit(fishery, lambda rates: fishery.share_caught(rates) * weight / rates[:, None, None])
-        return cls(per_rate, fishery.highest_rate)
+        return cls(np.ascontiguousarray(per_rate.T), fishery.highest_rate)
 
     def of(self, numbers: np.ndarray) -> "CatchCurve":
         """Adds the curves of `per_fish` up over whole stocks.
@@ -59,8 +59,7 @@ class CatchCurve:
         Returns:
             A curve for each replicate.
         """
-        summed = _product(numbers.reshape(len(numbers), -1), self.coefficients.reshape(TERMS, -1).T)
-        return CatchCurve(np.ascontiguousarray(summed.T), self.highest_rate)
+        return CatchCurve(_product(numbers.reshape(len(numbers), -1), self.coefficients), self.highest_rate)
 
     def catch(self, rate: ArrayLike) -> np.ndarray:
         """The catch that a rate takes.
@@ -71,10 +70,10 @@ class CatchCurve:
         Returns:
             Tonnes. Axis: replicate.
         """
-        return np.multiply(rate, _horner(self.coefficients, self._x(rate)))
+        return np.multiply(rate, _evaluate(self.coefficients, _powers(rate, self.highest_rate)))
 
     def catch_of_one(self, replicate: int, rate: float) -> float:
-        """As `catch`, for one replicate, in a tenth of the time that arrays of one would take.
+        """As `catch`, for one replicate.
 
         Args:
             replicate: Its place in the block.
@@ -83,7 +82,7 @@ class CatchCurve:
         Returns:
             Tonnes.
         """
-        return rate * float(self.coefficients[:, replicate] @ self._x(rate) ** _POWERS)
+        return rate * float(self.coefficients[replicate] @ _powers(rate, self.highest_rate)[0])
 
     def rate_for(self, catch: np.ndarray, most: float) -> np.ndarray:
         """The rate that takes a catch.
@@ -96,23 +95,20 @@ class CatchCurve:
             The rate, per year; exactly `most` where that does not take the whole catch. Axis: replicate.
         """
         beyond = catch > self.catch(most)
-        rate = np.where(beyond, most, 0.0)
         searching = ~beyond & (catch > 0)
-        # The catch per rate, and its derivative by the rate. Axes: power of x, those two, replicate.
-        both = np.zeros((TERMS, 2, len(catch)))
-        both[:, 0] = self.coefficients
-        both[:-1, 1] = self.coefficients[1:] * (_POWERS[1:, None] * 2 / self.highest_rate)
-        # Newton's method from zero climbs to the solution without passing it, since catch is concave in the rate.
+        # The first guess is the rate that would do if catch were in proportion to it, as it is near zero.
+        at_zero = _evaluate(self.coefficients, _powers(0.0, self.highest_rate))
+        rate = np.divide(catch, at_zero, out=np.where(beyond, most, 0.0), where=searching)
+        derivative = self.coefficients[:, 1:] * (np.arange(1, TERMS) * 2 / self.highest_rate)
+        # From there Newton's method climbs to the solution without passing it, since catch is concave in the rate.
         while searching.any():
-            per_rate, derivative = _horner(both, self._x(rate))
-            slope = per_rate + rate * derivative
+            powers = _powers(rate, self.highest_rate)
+            per_rate = _evaluate(self.coefficients, powers)
+            slope = per_rate + rate * _evaluate(derivative, powers[:, :-1])
             step = np.divide(catch - rate * per_rate, slope, out=np.zeros_like(rate), where=searching)
             rate += step
             searching &= step > _TOLERANCE * rate
         return np.minimum(rate, most)
-
-    def _x(self, rate: ArrayLike) -> np.ndarray:
-        return np.multiply(rate, 2 / self.highest_rate) - 1
 
 
 class SurvivalCurve:
@@ -123,8 +119,7 @@ class SurvivalCurve:
     """
 
     def __init__(self, fishery: Fishery) -> None:
-        survival = _fit(fishery, lambda rates: fishery.biology.survivors(np.ones(1), fishery.fishing(rates)))
-        self._coefficients = survival.reshape(TERMS, -1)
+        self._coefficients = _fit(fishery, lambda rates: fishery.biology.survivors(np.ones(1), fishery.fishing(rates)))
         self._highest_rate = fishery.highest_rate
 
     def survivors(self, numbers: np.ndarray, rate: np.ndarray) -> np.ndarray:
@@ -137,17 +132,16 @@ class SurvivalCurve:
         Returns:
             Thousands of fish, with the axes of `numbers`.
         """
-        powers = polynomial.polyvander(2 * rate / self._highest_rate - 1, TERMS - 1)
-        alive = _product(np.ascontiguousarray(powers), self._coefficients).reshape(numbers.shape)
+        alive = _product(_powers(rate, self._highest_rate), self._coefficients).reshape(numbers.shape)
         alive *= numbers
         return alive
 
 
 def _fit(fishery: Fishery, values_at: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """Through Chebyshev's points, which leave almost the least error that a polynomial can. Axes: power, sex, age."""
+    """Through Chebyshev's points, where the error is near the least possible. Axes: power, and sex and age as one."""
     nodes = chebyshev.chebpts1(TERMS)
     values = values_at((nodes + 1) / 2 * fishery.highest_rate)
-    return np.linalg.solve(polynomial.polyvander(nodes, TERMS - 1), values.reshape(TERMS, -1)).reshape(values.shape)
+    return np.linalg.solve(polynomial.polyvander(nodes, TERMS - 1), values.reshape(TERMS, -1))
 
 
 def _product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
@@ -158,10 +152,10 @@ def _product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     return (rows.reshape(-1, _TILE, width) @ matrix).reshape(count + spare, -1)[:count]
 
 
-def _horner(coefficients: np.ndarray, x: np.ndarray) -> np.ndarray:
-    """NumPy's polyval, in place, which is twice as fast."""
-    value = coefficients[-1].copy()
-    for coefficient in coefficients[-2::-1]:
-        value *= x
-        value += coefficient
-    return value
+def _powers(rate: ArrayLike, highest_rate: float) -> np.ndarray:
+    """1, x, x² and so on. Axes: replicate (of length 1 for a single rate), power."""
+    return np.vander(np.atleast_1d(np.multiply(rate, 2 / highest_rate) - 1), TERMS, increasing=True)
+
+
+def _evaluate(coefficients: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    return np.einsum("...k,...k->...", coefficients, powers)

@@ -110,7 +110,7 @@ def test_best_rule_earns_most_within_the_risk_and_shortfalls_are_counted(config,
     values = results["replicates"].query("period == 'all'").pivot(index="replicate", columns="name")["present_value"]
     assert rules["behind_best_se"]["f"] == pytest.approx((values["f"] - values[best]).sem())
     short = (expected["f"][:, 2] == 1.5).sum()
-    assert any(f"'too_much', the stock could not give the catch in {short} of 180" in one for one in summary.warnings)
+    assert any(f"in {short} years under 'too_much'" in one for one in summary.warnings)
     assert "too near the limit" in summary.certainty
 
 
@@ -152,9 +152,11 @@ def test_a_catch_history_is_taken_from_the_unfished_stock():
         numbers = plain.older(numbers, f)
         spawning = numbers[0] @ plain.FECUNDITY
         numbers[:, 0] = spawning / (plain.ALPHA + plain.BETA * spawning) / 2
-    start = HarvestConfig(catch_history=pd.DataFrame({"year": [1990, 1991, 1992], "catch": catches})).start()
+    start = HarvestConfig(
+        catch_history=pd.DataFrame({"year": [1990, 1991, 1992], "catch": catches}), starting_abundance=0.8
+    ).start()
     assert start.year == 1993
-    np.testing.assert_allclose(start.numbers, numbers, rtol=1e-10)
+    np.testing.assert_allclose(start.numbers, 0.8 * numbers, rtol=1e-10)
 
 
 @pytest.fixture(scope="module")
@@ -205,7 +207,7 @@ def test_where_dbsra_has_no_answer_the_last_advice_stands_and_is_counted(monkeyp
     monkeypatch.setattr(dbsra, "LEAST_ACCEPTED", 1.1)
     summary = summary_of(replicates=2, years=2, rules={"d": {"rule": "dbsra"}}, dbsra={"draws": 10})
     assert not summary.converged
-    assert any("nearly all its draws in 4 of 4" in warning for warning in summary.warnings)
+    assert any("nearly all its draws in 4 years under 'd', of 4" in warning for warning in summary.warnings)
     assert summary.tables["rules"]["mean_catch"][0] == pytest.approx(HarvestConfig().start().past_catches[-1])
 
 
@@ -229,6 +231,7 @@ def test_finding_when_no_rule_is_safe_enough():
     [
         ({"catch_history": CANARY_CATCH, "stock": {"depletion": 0.5}}, "stock.depletion has no effect"),
         ({"stock": {"natural_mortality": 0.1, "male": {"old_mortality": 0.2}}}, "old_mortality has no effect"),
+        ({"starting_abundance": 2}, "starting_abundance has no effect, since stock.depletion"),
         ({"dbsra": {"draws": 20}}, "dbsra has no effect, since no rule is dbsra"),
         ({"stock": {"female": {"asymptotic_length": 90}}}, "keeps canary's female.growth_rate"),
     ],

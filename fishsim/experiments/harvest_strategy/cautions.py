@@ -35,20 +35,22 @@ def cautions(config: HarvestConfig, start: Start, rules: pd.DataFrame) -> Iterat
     yield from _of_the_import(start)
     yield from _of_the_keys(config)
     yield from _of_the_stock(config, start)
-    total = config.replicates * config.years
-    for rule in rules.itertuples():
-        if short := round(rule.years_short * config.replicates):
-            yield (
-                f"Under '{rule.name}', the stock could not give the catch in {short:,} of {total:,} simulated years. "
-                f"The fleets then fished at max_f ({number(config.max_f)}), paid for that, and took what they could."
-            )
-        if failed := round(rule.years_failed * config.replicates):
-            yield (
-                f"Under '{rule.name}', DB-SRA rejected nearly all its draws in {failed:,} of {total:,} years, "
-                "and the last advice stood. Check the priors under dbsra."
-            )
+    if short := _counts(config, rules, "years_short"):
+        yield (
+            f"The stock could not give the catch {short}. The fleets then fished at max_f ({number(config.max_f)}), "
+            "paid for that, and took what they could."
+        )
+    if failed := _counts(config, rules, "years_failed"):
+        yield f"DB-SRA rejected nearly all its draws {failed}. The last advice stood. Check the priors under dbsra."
     if config.replicates == 1:
         yield "One replicate gives no standard errors."
+
+
+def _counts(config: HarvestConfig, rules: pd.DataFrame, column: str) -> str:
+    """How often something happened under each rule, in words, or nothing if it never did."""
+    totals = zip(rules["name"], (rules[column] * config.replicates).round().astype(int), strict=True)
+    times = listing(f"in {count(total, 'year')} under '{name}'" for name, total in totals if total)
+    return times and f"{times}, of {config.replicates * config.years:,} simulated for each rule"
 
 
 def _of_the_import(start: Start) -> Iterator[str]:
@@ -89,16 +91,15 @@ def _of_the_stock(config: HarvestConfig, start: Start) -> Iterator[str]:
     depletion = float(fishery.biology.depletion(start.numbers))
     if depletion < risk.limit and risk.period != "last_10":
         yield (
-            f"The stock starts at a depletion of {number(depletion, 3)}, below risk.limit ({number(risk.limit)}), "
-            "which no rule can undo at once. To judge the rules by how they rebuild it, set risk.period to last_10."
+            f"The stock starts below risk.limit ({number(risk.limit)}), which no rule can undo at once. To judge the "
+            "rules by how they rebuild it, set risk.period to last_10."
         )
     if fishery.rate_at_msy > 0.999 * fishery.highest_rate:
         yield "Yield rises with F without end on this stock, so F_MSY is only the highest F tried. Do not rely on it."
     elif start.at_msy.depletion < risk.limit:
         at_msy = number(float(start.at_msy.depletion), 3)
         yield f"Fishing at F_MSY holds this stock at a depletion of {at_msy}, below risk.limit ({number(risk.limit)})."
-    has_record = config.stock_synthesis is not None or config.catch_history is not None
-    if not has_record and any(rule.rule == "dbsra" for rule in config.rules.values()):
+    if not config.has_past and any(rule.rule == "dbsra" for rule in config.rules.values()):
         yield f"With no catch_history, DB-SRA is given {STEADY_YEARS} years of the catch that holds stock.depletion."
 
 

@@ -154,13 +154,18 @@ class HarvestConfig(Config):
     max_f: float = assumed(1.5, "The most that the fleets can fish", unit="per year", gt=0, le=MOST_FISHING)
     dbsra: Dbsra = section(Dbsra, "The priors of the rule dbsra")
 
+    @property
+    def has_past(self) -> bool:
+        """Whether past catches are given. If not, the stock starts at the equilibrium of stock.depletion."""
+        return self.stock_synthesis is not None or self.catch_history is not None
+
     def start(self) -> Start:
         """The stock, as the projection finds it."""
         if self.stock_synthesis is not None:
             start = from_report(self.stock_synthesis, self.first_year)
         else:
             start = from_life_history(self.stock, self.catch_history, self.first_year)
-        return start.adjusted(self.starting_abundance, self.recruitment_sd)
+        return start.adjusted(self.starting_abundance if self.has_past else 1, self.recruitment_sd)
 
     def unused_keys(self) -> set[str]:
         unused = {f"rules.{name}.{key}" for name, rule in self.rules.items() for key in rule.unused_keys()}
@@ -175,6 +180,7 @@ class HarvestConfig(Config):
             "stock": (has_report, "stock_synthesis gives the stock"),
             "catch_history": (has_report, "stock_synthesis gives the catches"),
             "stock.depletion": (has_history, "catch_history sets the depletion"),
+            "starting_abundance": (not self.has_past, "stock.depletion sets the numbers at the start"),
             "stock.recruitment_sd": (self.recruitment_sd is not None, "recruitment_sd is set"),
             "stock.male": (self.stock.sexes == 1, "stock.sexes is 1"),
             "economics.cost_share": (self.economics.cost_per_f is not None, "economics.cost_per_f is set"),

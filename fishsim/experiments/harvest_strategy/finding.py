@@ -1,7 +1,7 @@
 """The answer in words: which rule, how sure, and what it rests on."""
 
 import math
-from typing import Any
+from types import SimpleNamespace
 
 import pandas as pd
 
@@ -93,8 +93,8 @@ def limit(config: HarvestConfig, start: Start) -> str:
     return f"{known}, and rests on an assumed {listing(guessed)}." if guessed else f"{known}."
 
 
-def _row(rules: pd.DataFrame) -> Any:
-    return next(rules.itertuples())
+def _row(rules: pd.DataFrame) -> SimpleNamespace:
+    return SimpleNamespace(**rules.iloc[0].to_dict())
 
 
 def _names(names: pd.Series) -> str:

@@ -13,6 +13,7 @@ from fishsim.experiments.harvest_strategy.performance import PERIODS, by_year, s
 from fishsim.experiments.harvest_strategy.rules import Adviser
 from fishsim.plugin import Cost, Frames, Streams, tidy
 
+SENSITIVITY_DRAWS = 128
 SENSITIVITY_SETTINGS = {"replicates": 200, "trajectories": 1}
 MOST_ROWS = 250_000
 """Years of replicates of rules in one block, which bounds its memory."""
