@@ -31,24 +31,29 @@ data_rich:
   cutoff: 0.1
 
 # DB-SRA, redone each year on the catches so far.
+# Range of fixed_depletion: one of None, 0.3, 0.4, 0.5, 0.6 [assumed: the paper does not say what DB-SRA was
+# told]
 data_moderate:
   # Draws of DB-SRA in each year; a power of two is spread evenly, and any other at random. [assumed]
   draws: 128
   # Lag of production (years). [published: Table 2.1]
   age_at_maturity: 8
   # Prior of M (per year). [assumed]
+  # Range of median: lognormal, log sd 0.4 [assumed: the spread of the prior itself]
   natural_mortality:
     # Median.
     median: 0.06
     # Standard deviation of the logarithm; 0 fixes the value.
     log_sd: 0.4
   # Prior of F_MSY/M. [assumed]
+  # Range of median: lognormal, log sd 0.2 [assumed: the spread of the prior itself]
   fmsy_over_m:
     # Median.
     median: 0.8
     # Standard deviation of the logarithm; 0 fixes the value.
     log_sd: 0.2
   # Prior of B_MSY/K. [assumed]
+  # Range of mean: normal, sd 0.05 [assumed: the spread of the prior itself]
   bmsy_over_k:
     # Mean.
     mean: 0.4
@@ -62,8 +67,10 @@ data_moderate:
 # Error in the stock that the rules see, in replicates.
 assessment_error:
   # Standard deviation of the log of estimated over true biomass. [assumed]
+  # Range: 0 to 0.6 [assumed]
   log_sd: 0.3
   # Correlation of that error from one year to the next. [assumed]
+  # Range: 0.3 to 0.9 [assumed]
   autocorrelation: 0.7
 
 # Canary catch in every year, from the unfished stock to the fleet's last year. [derived: means over periods
@@ -71,6 +78,7 @@ assessment_error:
 catch_history: data/canary_catch.csv
 
 # Biology of canary rockfish.
+# Range of unfished_recruits: 3,100 to 3,335 [assumed: up to Table 2.1's own R0]
 stock:
   # R0, of both sexes (thousands). [derived: gives Table 2.1's unfished spawning biomass, which its own R0 of
   # 3335 does not]
@@ -114,6 +122,7 @@ stock:
 
 # Selectivity at length of every strategy but shrimp. [assumed: approximated from the figures of the 2007
 # assessment]
+# Range of length_50: a factor, 0.93 to 1.05 [assumed: read from figures]
 selectivity: data/canary_selectivity.csv
 
 # Selectivity at age of SH, equation 2.13.
@@ -137,18 +146,22 @@ shrimp_selectivity:
 
 # Length and cost of a trip; its years are the fleet's. [assumed: a demonstration, built to the mean landings
 # and prices in PacFIN]
+# Range of cost_per_trip: a factor, lognormal, log sd 0.3 [assumed: the lengths of trips are made up]
 strategies: data/trawl_fleet_strategies.csv
 
 # What a trip lands; nothing where there is no row. [assumed: a demonstration, built to the mean landings and
 # prices in PacFIN]
+# Range of price: a factor, lognormal, log sd 0.1 [assumed: PacFIN's means over periods]
 landings: data/trawl_fleet_landings.csv
 
 # Strategies and capacity of each sub-fleet. [assumed: a demonstration, built to the mean landings and prices
 # in PacFIN]
+# Range of capacity: a factor, 1 to 1.2 [assumed: with less room the fleet could not take its own history]
 sub_fleets: data/trawl_fleet_sub_fleets.csv
 
 # Limits on the other species; none where there is no row. [assumed: a demonstration, built to the mean
 # landings and prices in PacFIN]
+# Range of limit: a factor, 1 to 1.2 [assumed: with less room the fleet could not take its own history]
 limits: data/trawl_fleet_limits.csv
 
 # How canary per trip follows biomass; a strategy with no row keeps its rate in landings. [published: Table

@@ -14,9 +14,11 @@ catch_history: data/dbsra_catch.csv
 draws: 10000
 
 # Lag of production (years). [assumed: canary rockfish's, from Table 2.1]
+# Range: 6 to 10 [assumed]
 age_at_maturity: 8
 
 # Prior of M (per year). [assumed: chosen for canary rockfish]
+# Range of median: lognormal, log sd 0.4 [assumed: the spread of the prior itself]
 natural_mortality:
   # Median.
   median: 0.06
@@ -24,6 +26,7 @@ natural_mortality:
   log_sd: 0.4
 
 # Prior of F_MSY/M. [assumed: chosen for canary rockfish]
+# Range of median: lognormal, log sd 0.2 [assumed: the spread of the prior itself]
 fmsy_over_m:
   # Median.
   median: 0.8
@@ -31,6 +34,7 @@ fmsy_over_m:
   log_sd: 0.2
 
 # Prior of B_MSY/K. [assumed: chosen for canary rockfish]
+# Range of mean: normal, sd 0.05 [assumed: the spread of the prior itself]
 bmsy_over_k:
   # Mean.
   mean: 0.4
@@ -38,6 +42,7 @@ bmsy_over_k:
   sd: 0.05
 
 # Prior of the share of K that is left in depletion_year. [assumed: chosen for canary rockfish]
+# Range of mean: 0.2 to 0.6 [assumed: the catches cannot check it]
 depletion:
   # Mean.
   mean: 0.4

@@ -13,6 +13,7 @@ data: data/sav_chesapeake.csv
 lags: [0, 1, 2]
 
 # robust (HC1), or newey_west, which also allows for errors that persist. [published: Table 3]
+# Range: one of robust, newey_west [assumed: the residuals may persist]
 standard_errors: robust
 
 # With newey_west, errors up to this far apart may be correlated (years). [assumed]
@@ -22,6 +23,7 @@ newey_west_years: 2
 replicates: 2000
 
 # The power is the chance of finding a habitat that supplies this share of the carrying capacity. [assumed]
+# Range: 0.1 to 1 [assumed]
 habitat_share: 0.5
 
 # Area of habitat to restore to, or null for none (ha). [published: section 3.1]

@@ -27,9 +27,11 @@ first_year: null
 last_year: null
 
 # Length of a trip in each strategy. [assumed: the demonstration fleet of canary_retrospective]
+# Range of trip_days: a factor, lognormal, log sd 0.2 [assumed: the lengths are made up]
 trip_lengths: data/trawl_fleet_strategies.csv
 
 # Diesel price and canary biomass in each year. [assumed: the demonstration fleet of canary_retrospective]
+# Range of diesel_price: a factor, lognormal, log sd 0.2 [assumed: one state's mean over each period]
 years: data/trawl_fleet_years.csv
 
 # What gives a trip its strategy.
@@ -54,6 +56,7 @@ regression:
   # First year; null is the fleet's first. [assumed]
   first_year: null
   # Last year; null is the fleet's last. [assumed: from 2000 the fleet avoided canary]
+  # Range: 1,994 to 2,006 [assumed: the paper names no last year]
   last_year: 1999
 
 # With no tickets: the trips to simulate. [assumed: the demonstration fleet of canary_retrospective]
@@ -63,4 +66,5 @@ simulated_trips: data/trawl_fleet_trips.csv
 simulated_landings: data/trawl_fleet_landings.csv
 
 # With no tickets: standard deviation of the log of a trip's landings. [assumed]
+# Range: 0.25 to 1 [assumed]
 simulated_log_sd: 0.5

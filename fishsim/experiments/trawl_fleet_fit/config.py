@@ -170,7 +170,6 @@ class TrawlFitConfig(Config):
         "With no tickets: standard deviation of the log of a trip's landings",
         ge=0,
         le=1.5,
-        uncertain=Range(low=0.25, high=1),
     )
 
     def keeps(self, years: pd.Series) -> np.ndarray:

@@ -84,7 +84,6 @@ LABELS = {
     **GROUP_NAMES,
     "capacity_factor": "Capacity over days fished",
     "regression.last_year": "Last year of the regression",
-    "simulated_log_sd": "Spread of a simulated trip's landings",
     "trip_lengths.trip_days": "Length of a trip",
     "years.diesel_price": "Price of diesel",
     "thresholds.dts": "Share of revenue that makes a deep water trip",
