@@ -1,19 +1,26 @@
 """Compiles a loop that NumPy cannot vectorise. Importing this imports numba, so do it late."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar, cast
 
 import numba
+
+from fishsim.fisheries.machine_code import MachineCodeCache
 
 Function = TypeVar("Function", bound=Callable)
 
 
 def compiled(function: Function) -> Function:
-    """Division by zero gives infinity or NaN, as in NumPy. The machine code is kept on disk if there is a place."""
-    try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written to
-        return cast(Function, numba.njit(error_model="numpy")(function))
+    """Division by zero gives infinity or NaN, as in NumPy. The machine code is kept on disk if there is a place.
+
+    Args:
+        function: The loop, which takes numbers, arrays and named tuples of them.
+    """
+    dispatcher = numba.njit(error_model="numpy")(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache can be written to
+        dispatcher._cache = MachineCodeCache(function)  # what cache=True does, with our class
+    return cast(Function, dispatcher)
 
 
 def compiled_step(function: Function) -> Function:

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import psutil
+import pytest
 
 import fishsim
 from tests.support import assert_same_tables, invoke
@@ -30,17 +31,33 @@ def test_local_cluster_listens_on_loopback_and_survives_a_killed_worker(control,
     assert_same_tables(fishsim.load("out"), run("toy", vary={"scale": [1, 2]}))
 
 
-def test_existing_cluster_needs_no_shared_disk(control, run, tmp_path):
-    def start(*arguments):
+@pytest.fixture
+def start(control, tmp_path):
+    """Starts one of Dask's own programs, with these environment variables changed."""
+
+    def start_program(*arguments, **variables):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         line = [sys.executable, "-m", "dask", *arguments, *local]
-        control.processes.append(subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.DEVNULL))
+        process = subprocess.Popen(line, cwd=tmp_path, env=os.environ | variables, stderr=subprocess.DEVNULL)
+        control.processes.append(process)
+        return process
 
-    contact = tmp_path / "scheduler.json"
-    start("scheduler", "--port", "0", "--scheduler-file", str(contact))
-    control.until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-    address = json.loads(contact.read_text())["address"]
+    return start_program
 
+
+@pytest.fixture
+def scheduler(start, control, tmp_path):
+    def address(**variables):
+        contact = tmp_path / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", str(contact), **variables)
+        control.until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        return json.loads(contact.read_text())["address"]
+
+    return address
+
+
+def test_existing_cluster_needs_no_shared_disk(control, run, start, scheduler):
+    address = scheduler()
     Path("weights.csv").write_text("name,value\ncod,5\n")
     expected = run("toy", {"weights": "weights.csv"}, vary={"scale": [1, 2]})
     client = control.start(*SWEEP, "--scheduler", address, "--set", "weights=weights.csv")
@@ -50,6 +67,41 @@ def test_existing_cluster_needs_no_shared_disk(control, run, tmp_path):
     start("worker", address, "--nthreads", "2", "--no-nanny")
     assert client.wait(240) == 0
     assert_same_tables(fishsim.load("out"), expected)
+
+
+@pytest.mark.cluster
+def test_a_scheduler_that_lacks_the_experiment_is_named(scheduler):
+    done = invoke(*SWEEP, "--scheduler", scheduler(PYTHONPATH=""))
+    assert (done.returncode, "The Dask scheduler cannot import toy" in done.stderr) == (1, True), done.stderr
+
+
+@pytest.mark.cluster
+def test_the_last_worker_dies_and_the_next_has_another_numpy(control, run, start, scheduler, monkeypatch, tmp_path):
+    address = scheduler()
+    control.order("wait-3")
+    worker = start("worker", address, "--nthreads", "1", "--no-nanny")
+    monkeypatch.setenv("FISHSIM_WORKER_WAIT", "20")
+    client = control.start(*SWEEP, "--scheduler", address)
+    control.until(lambda: 3 in control.started())
+    worker.kill()
+    errors = client.communicate(timeout=120)[1]
+    assert client.returncode == 1
+    assert "Waiting up to 20 s" in errors
+    assert "has had no worker for 20 s" in errors
+
+    control.reset()
+    first_cell = run("toy").folder
+    control.reset()
+    (tmp_path / "other" / "numpy-1.26.4.dist-info").mkdir(parents=True)
+    (tmp_path / "other" / "numpy-1.26.4.dist-info" / "METADATA").write_text("Name: numpy\nVersion: 1.26.4\n")
+    path = os.pathsep.join([str(tmp_path / "other"), os.environ["PYTHONPATH"]])
+    start("worker", address, "--nthreads", "1", "--no-nanny", PYTHONPATH=path)
+    monkeypatch.delenv("FISHSIM_WORKER_WAIT")
+    done = invoke(*SWEEP, "--scheduler", address, "--reuse", first_cell)
+    assert (done.returncode, "other versions: numpy 1.26.4" in done.stderr) == (0, True), done.stderr
+    assert sorted(control.started()) == list(range(6))  # only the second cell
+    assert fishsim.load("out").manifest["worker_versions"][0]["numpy"] == "1.26.4"
+    assert_same_tables(fishsim.load("out"), run("toy", vary={"scale": [1, 2]}))
 
 
 def test_without_the_extra_it_says_how_to_install(monkeypatch):
