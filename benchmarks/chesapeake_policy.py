@@ -33,4 +33,4 @@ def rows() -> Iterator[Row]:
     yield Row("4,000 policies on 2,000 crabs", ours, "20×, under 5 s", met, plain, "NumPy, day by day")
     for what, seconds in (("policies", one_cohort(40_000, 2000)), ("crabs", one_cohort(4000, 20_000))):
         yield Row(f"Ten times the {what}", seconds, "linear, within 20%", seconds <= 12 * ours, 10 * ours, "10 × above")
-    yield default_run(NAME, seconds=20, megabytes=600)
+    yield default_run(NAME, seconds=6, megabytes=600)

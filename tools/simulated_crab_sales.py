@@ -6,6 +6,7 @@ and follow its Table A.1.
 Usage: python -m tools.simulated_crab_sales
 """
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,7 @@ MEAN_PRICE = 1.5
 """Dollars a pound. The fit sees only shares, so this sets the level of prices and nothing else."""
 
 
+@cache
 def true_system() -> DemandSystem:
     """Table A.1, with its rounding error taken up by the first equation."""
     published = DemandSystem.from_frame(COEFFICIENTS.read(PUBLISHED_COEFFICIENTS).frame)
@@ -39,7 +41,8 @@ def simulate_sales(generator: np.random.Generator, years: int = 14, noise: float
     months = pd.date_range("1994-01-01", periods=12 * years, freq="MS")
     months = months[months.month.isin(range(4, 12))]
     season = SEASON_OF_MONTH[months.month - 1]
-    quantity, again = np.empty((len(months), len(CATEGORIES))), np.ones(len(months), dtype=bool)
+    quantity = np.empty((len(months), len(CATEGORIES)))
+    again = np.ones(len(months), dtype=bool)
     while again.any():  # the system is linear in ln q, so some mixes of quantities would have a negative price
         quantity[again] = np.exp(generator.uniform(*LOG_QUANTITY, quantity[again].shape)).round()
         shares = system.shares(np.log(quantity), season)

@@ -71,19 +71,34 @@ PUBLISHED_FLEXIBILITIES = shipped("blue_crab_flexibilities.csv")
 
 @dataclass(frozen=True)
 class DemandSystem:
-    """In every method, `log_quantity` has categories on its last axis, and `season` has the axes before that."""
+    """The five share equations."""
 
     coefficients: np.ndarray
     """Axes: share equation (i), term (as in TERMS)."""
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
-        """From a COEFFICIENTS table that has no coefficient_problems."""
+        """Reads the system from a table.
+
+        Args:
+            frame: A COEFFICIENTS table that has no coefficient_problems.
+
+        Returns:
+            The system, for quantities in pounds.
+        """
         return cls(_grid(frame, "estimate", share_of=CATEGORIES, term=TERMS))
 
     @classmethod
     def adding_up(cls, others: np.ndarray, dropped: int) -> Self:
-        """From all equations but one, which follows from shares summing to 1: α sums to 1, and each other term to 0."""
+        """Completes a system from shares summing to 1: α sums to 1, and each other term to 0.
+
+        Args:
+            others: The coefficients of four equations. Axes: equation, term.
+            dropped: The position in CATEGORIES of the fifth.
+
+        Returns:
+            The system of all five.
+        """
         totals = np.array([term == "alpha" for term in TERMS])
         return cls(np.insert(others, dropped, totals - others.sum(axis=0), axis=0))
 
@@ -97,30 +112,59 @@ class DemandSystem:
         return self.coefficients[:, 4:]
 
     def intercepts(self, season: ArrayLike) -> np.ndarray:
-        """αᵢ + λᵢₘ."""
+        """αᵢ + λᵢₘ.
+
+        Args:
+            season: Positions in SEASONS.
+
+        Returns:
+            Shares of spending, with the axes of `season` and then category.
+        """
         alpha, _, spring, summer = self.coefficients.T[:4]
         return np.stack([alpha + spring, alpha + summer, alpha])[np.asarray(season)]
 
     def log_index(self, log_quantity: np.ndarray, season: ArrayLike) -> np.ndarray:
-        """Equation 5, with α₀ = 0: ln Q = Σⱼ (αⱼ + λⱼₘ) ln qⱼ + ½ Σᵢ Σⱼ γᵢⱼ ln qᵢ ln qⱼ."""
+        """Equation 5, with α₀ = 0: ln Q = Σⱼ (αⱼ + λⱼₘ) ln qⱼ + ½ Σᵢ Σⱼ γᵢⱼ ln qᵢ ln qⱼ.
+
+        Args:
+            log_quantity: ln q, of pounds, with categories on the last axis.
+            season: Positions in SEASONS, with the axes before that.
+
+        Returns:
+            ln Q, with the axes of `season`.
+        """
         return ((self.intercepts(season) + log_quantity @ self.gamma.T / 2) * log_quantity).sum(axis=-1)
 
     def shares(self, log_quantity: np.ndarray, season: ArrayLike) -> np.ndarray:
-        """Equation 4: wᵢ = αᵢ + λᵢₘ + Σⱼ γᵢⱼ ln qⱼ + βᵢ ln Q."""
+        """Equation 4: wᵢ = αᵢ + λᵢₘ + Σⱼ γᵢⱼ ln qⱼ + βᵢ ln Q.
+
+        Args:
+            log_quantity: ln q, of pounds, with categories on the last axis.
+            season: Positions in SEASONS, with the axes before that.
+
+        Returns:
+            Shares of spending, with the axes of `log_quantity`.
+        """
         index = self.log_index(log_quantity, season)[..., None]
         return self.intercepts(season) + log_quantity @ self.gamma.T + self.beta * index
 
     def flexibilities(
         self, log_quantity: np.ndarray, season: ArrayLike, shares: np.ndarray | None = None, printed: bool = False
     ) -> np.ndarray:
-        """∂ ln(wᵢ/qᵢ) / ∂ ln qⱼ, at the system's own shares unless given others. Last axes: i, then j and the scale.
+        """∂ ln(wᵢ/qᵢ) / ∂ ln qⱼ: how each price responds to each quantity, at the same total spending.
 
-        Equations 6 and 7 as `printed` are these derivatives only where γ is symmetric and homogeneous.
+        Args:
+            log_quantity: ln q, of pounds, with categories on the last axis.
+            season: Positions in SEASONS, with the axes before that.
+            shares: Those at which to take them, with the axes of `log_quantity`; by default the system's own.
+            printed: Use equations 6 and 7, which are these derivatives only where γ is symmetric and homogeneous.
+
+        Returns:
+            Percent for 1%. The axes of `season`, then i, then j followed by the scale.
         """
         shares = self.shares(log_quantity, season) if shares is None else shares
-        index_slope = self.intercepts(season) + log_quantity @ (
-            self.gamma if printed else (self.gamma + self.gamma.T) / 2
-        )
+        curvature = self.gamma if printed else (self.gamma + self.gamma.T) / 2
+        index_slope = self.intercepts(season) + log_quantity @ curvature  # ∂ ln Q / ∂ ln qⱼ
         share_slope = self.gamma + self.beta[:, None] * index_slope[..., None, :]
         price = share_slope / shares[..., None] - np.eye(len(self.beta))
         scale = self.beta / shares - 1 if printed else price.sum(axis=-1)
@@ -128,7 +172,14 @@ class DemandSystem:
 
 
 def price_flexibilities(frame: pd.DataFrame) -> np.ndarray:
-    """From a FLEXIBILITIES table that has no flexibility_problems. Axes: season, i, j."""
+    """A table of flexibilities as an array, without its scale rows.
+
+    Args:
+        frame: A FLEXIBILITIES table that has no flexibility_problems.
+
+    Returns:
+        Percent for 1%. Axes: season, i, j.
+    """
     return _grid(frame, "flexibility", season=SEASONS, price_of=CATEGORIES, quantity_of=CATEGORIES)
 
 
@@ -197,22 +248,54 @@ def two_stage_prices(
 
 
 def coefficient_frame(estimates: np.ndarray, errors: np.ndarray) -> pd.DataFrame:
-    """A COEFFICIENTS table, from arrays with the axes of DemandSystem.coefficients."""
+    """Lays coefficients out as a table.
+
+    Args:
+        estimates: For quantities in pounds. Axes: share equation, term.
+        errors: Their standard errors, with the same axes.
+
+    Returns:
+        A COEFFICIENTS table.
+    """
     return tidy({"share_of": CATEGORIES, "term": TERMS}, {"estimate": estimates, "se": errors})
 
 
 def flexibility_frame(flexibilities: np.ndarray, errors: np.ndarray, demonstration: bool = False) -> pd.DataFrame:
-    """A FLEXIBILITIES table, from arrays with the axes season, i, and j followed by the scale."""
+    """Lays flexibilities out as a table.
+
+    Args:
+        flexibilities: Percent for 1%. Axes: season, i, and j followed by the scale.
+        errors: Their standard errors, with the same axes.
+        demonstration: Whether they come from no real market.
+
+    Returns:
+        A FLEXIBILITIES table.
+    """
     axes = {"season": SEASONS, "price_of": CATEGORIES, "quantity_of": (*CATEGORIES, SCALE)}
     return tidy(axes, {"flexibility": flexibilities, "se": errors}).assign(demonstration=demonstration)
 
 
 def coefficient_problems(table: Table) -> Iterator[Problem]:
+    """Checks that a table has every coefficient.
+
+    Args:
+        table: One that was read as COEFFICIENTS.
+
+    Returns:
+        The problems, if any.
+    """
     return _absent_rows(table, share_of=CATEGORIES, term=TERMS)
 
 
 def flexibility_problems(table: Table) -> Iterator[Problem]:
-    """The scale rows may be left out: prices follow from the others."""
+    """Checks that a table has every price flexibility, of a credible size. The scale rows may be left out.
+
+    Args:
+        table: One that was read as FLEXIBILITIES.
+
+    Returns:
+        The problems, if any.
+    """
     yield from _absent_rows(table, season=SEASONS, price_of=CATEGORIES, quantity_of=CATEGORIES)
     sizes = table.frame["flexibility"].abs().where(table.frame["quantity_of"] != SCALE, 0).to_numpy()
     if sizes.max() > LARGEST_FLEXIBILITY:

@@ -36,6 +36,7 @@ def test_a_limit_is_judged_among_the_policies_that_have_it():
     assert surface.fit(outcome[None]).effect[10] == pytest.approx(-1, abs=0.03)
 
 
+@pytest.mark.slow
 def test_effects_and_errors_equal_statsmodels():
     from statsmodels.regression.linear_model import OLS
 

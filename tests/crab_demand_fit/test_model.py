@@ -45,6 +45,7 @@ def test_estimates_and_errors_equal_those_of_a_plain_fit(market):
     np.testing.assert_allclose(errors[:4].ravel(), np.sqrt(np.diag(covariance)), rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_errors_are_the_spread_of_estimates_over_simulated_markets():
     scores = {"coefficients": [], "flexibilities": []}
     for market in map(market_of, range(60)):
@@ -67,11 +68,12 @@ def test_jacobian_equals_numerical_derivatives(market, dropped, seed):
 
 @pytest.mark.parametrize("dropped", range(4))
 def test_dropped_equation_does_not_matter(market, dropped):
+    ours, theirs = fit_to(market, dropped), fit_to(market)
     for statistic in (lambda system: system.coefficients, flexibilities_in(market)):
-        ours, theirs = fit_to(market, dropped).with_errors(statistic), fit_to(market).with_errors(statistic)
-        np.testing.assert_allclose(ours, theirs, atol=1e-7)
+        np.testing.assert_allclose(ours.with_errors(statistic), theirs.with_errors(statistic), atol=1e-7)
 
 
+@pytest.mark.slow
 def test_dropped_equation_does_not_choose_among_several_maxima():
     market = Market.from_sales(weakly_informative(), "date")
     first, last = ([iterate(market, beta, dropped, 200).log_likelihood for beta in STARTS] for dropped in (0, 4))

@@ -7,6 +7,7 @@ import pytest
 from fishsim.experiments.chesapeake_policy.prices import substitution
 from fishsim.experiments.crab_demand_fit.config import SIMULATED
 from fishsim.experiments.crab_demand_fit.market import Market
+from fishsim.experiments.crab_demand_fit.model import STARTS
 from fishsim.experiments.crab_demand_fit.summary import summarize
 from fishsim.fisheries.crab_market import SEASONS, DemandSystem, flexibility_frame
 from tests.chesapeake_policy import SMALL as SMALL_POLICY
@@ -19,6 +20,12 @@ from tools.simulated_crab_sales import default_text, true_system
 @pytest.fixture(scope="module")
 def default(run):
     return run("crab_demand_fit")
+
+
+@pytest.fixture
+def one_start(monkeypatch):
+    """For data whose likelihood has one maximum, where the other ten starts only take time."""
+    monkeypatch.setattr("fishsim.experiments.crab_demand_fit.simulate.STARTS", STARTS[:1])
 
 
 @pytest.fixture
@@ -72,12 +79,13 @@ def test_flexibilities_equal_numerical_derivatives_of_the_fitted_system(default)
     np.testing.assert_allclose(default.summary["seasons"]["own_price"], own.ravel(), atol=1e-7)
 
 
-def test_printed_scale_is_equation_7_whichever_equation_is_dropped(default, run):
+def test_printed_scale_is_equation_7_whichever_equation_is_dropped(default, run, one_start):
     seasons = run("crab_demand_fit", {"formulas": "printed", "dropped_equation": "female"}).summary["seasons"]
     beta = DemandSystem.from_frame(default.summary["coefficients"]).beta
     np.testing.assert_allclose(seasons["scale"], -1 + np.tile(beta, len(SEASONS)) / seasons["share"], atol=1e-6)
 
 
+@pytest.mark.slow
 def test_round_trip_from_table_a1_into_chesapeake_policy(default, run, saved):
     fitted = default.summary["coefficients"]
     assert (abs(fitted["estimate"] - true_system().coefficients.ravel()) < 3 * fitted["se"]).all()
@@ -106,7 +114,7 @@ def test_two_stage_prices_take_the_substitution_that_the_fit_reports(default):
     assert config.simulated_demand
 
 
-def test_zero_and_absent_quantities_are_left_out_and_reported(run, saved):
+def test_zero_and_absent_quantities_are_left_out_and_reported(run, saved, one_start):
     sales = changed([1, 6], quantity=0, price=np.nan).drop(14)
     results = run("crab_demand_fit", {"data": saved(sales)})
     expected = "leaves out 3 of 112 periods (no male_2 in 2 and no mixed in 1)."
@@ -126,7 +134,7 @@ def test_sales_in_one_period_are_added_up_at_their_weighted_price(period, later)
     np.testing.assert_allclose(split.shares, whole.shares)
 
 
-def test_repeats_a_short_series_and_a_drift_are_named(run, saved):
+def test_repeats_a_short_series_and_a_drift_are_named(run, saved, one_start):
     sales = SALES.head(280)
     drifting = sales.assign(price=sales["price"] * np.where(sales["category"] == "male_1", 1 + sales.index / 150, 1))
     warnings = warnings_of(run("crab_demand_fit", {"data": saved(pd.concat([drifting, drifting.head(1)]))}))
@@ -134,11 +142,12 @@ def test_repeats_a_short_series_and_a_drift_are_named(run, saved):
         assert words in warnings
 
 
+@pytest.mark.slow
 def test_rival_maxima_are_named(run, saved):
     assert "fit these data almost as well" in warnings_of(run("crab_demand_fit", {"data": saved(weakly_informative())}))
 
 
-def test_a_price_that_rises_with_quantity_is_named(run, saved):
+def test_a_price_that_rises_with_quantity_is_named(run, saved, one_start):
     rising = SALES.assign(price=np.where(SALES["category"] == "mixed", SALES["quantity"] ** 0.5 / 700, SALES["price"]))
     assert "rises with its own quantity for mixed in" in warnings_of(run("crab_demand_fit", {"data": saved(rising)}))
 

@@ -76,7 +76,10 @@ def _about_transition(config: ChesapeakeConfig, tables: Frames) -> Iterator[str]
     sustainable = tables["regulations"].set_index("scenario")[YIELD]
     if tables["transition"]["catch_change"].isna().any():
         if sustainable.any():
-            yield f"{config.reference} yields nothing from at least one cohort, so no payback year can be given."
+            yield (
+                f"{config.reference} yields nothing from at least one cohort, so the transition may start from no "
+                "stock, and no payback year can be given."
+            )
         return
     last = tables["transition"].groupby("scenario")["catch"].last()
     unsettled = (last - sustainable).abs() > _SETTLED * sustainable[config.reference]
