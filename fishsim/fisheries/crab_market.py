@@ -26,7 +26,7 @@ CATEGORIES = ("male_1", "male_2", "female", "soft_peeler", "mixed")
 CATEGORY_LABELS = {
     "male_1": "#1 males",
     "male_2": "#2 males",
-    "soft_peeler": "soft crabs and peelers",
+    "soft_peeler": "soft and peeler",
 }
 """Plain words for those that are codes."""
 SEASONS = ("spring", "summer", "fall")

@@ -126,7 +126,7 @@ SUMMARIES = {
             Column(
                 "beaten_by",
                 "Share of the random policies that beat it in both",
-                heading="Share of policies that beat it",
+                heading="Beaten by (share)",
                 missing=True,
                 decimals=2,
             )

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from fishsim.fisheries.crab_market import CATEGORIES, SCALE, SEASONS
+from fishsim.fisheries.crab_market import CATEGORIES, CATEGORY_LABELS, SCALE, SEASONS
 from fishsim.plugin import GREY, Frames, Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_WORDS = {name: name for name in CATEGORIES} | CATEGORY_LABELS | {SCALE: "every category"}
 _MARKERS = dict(zip(SEASONS, "os^", strict=True))
 
 
@@ -23,7 +24,7 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
     yield Plot(
         "flexibilities",
         "How each price responds to each quantity",
-        "At each season's mean quantities and the same total spending. Scale is 1% more of every category, and the "
+        "At each season's mean quantities and the same total spending. The "
         "shaded row is the category's own quantity. Bars are two standard errors either side, and may be smaller than "
         "the points.",
         partial(_flexibilities, summary["flexibilities"]),
@@ -58,9 +59,8 @@ def _flexibilities(flexibilities: pd.DataFrame, figure: Figure) -> None:
             rows = table.loc[category, season].loc[names]
             places = np.arange(len(names)) + 0.26 * (index - 1)
             axes.errorbar(rows["flexibility"], places, xerr=2 * rows["se"], fmt=marker, linewidth=1, capsize=0)
-        axes.set(
-            title=f"Price of {category}", yticks=range(len(names)), yticklabels=names, ylim=(len(names) - 0.5, -0.5)
-        )
+        axes.set(title=f"Price: {_WORDS[category]}", ylim=(len(names) - 0.5, -0.5))
+        axes.set_yticks(range(len(names)), [_WORDS[name] for name in names])
         axes.tick_params(labelbottom=True)
         axes.locator_params(axis="x", nbins=4)
     figure.supxlabel("Change in price, relative to total spending (%)")
@@ -74,7 +74,7 @@ def _shares(shares: pd.DataFrame, figure: Figure) -> None:
             points = 100 * rows.loc[rows["season"] == season, ["fitted_share", "share"]]
             axes.plot(points["fitted_share"], points["share"], marker, markersize=3, alpha=0.7)
         axes.axline((100 * rows["share"].mean(),) * 2, slope=1, color=GREY, linewidth=1, zorder=1)
-        axes.set_title(category)
+        axes.set_title(_WORDS[category])
         axes.locator_params(nbins=4)
     figure.supxlabel("Fitted share of spending (%)")
     figure.supylabel("Observed share (%)")
