@@ -182,7 +182,7 @@ def test_prices_that_rise_with_the_catch_are_named(full):
 @pytest.mark.slow
 def test_the_price_sweep_flags_the_ranks_and_signs_that_change(run):
     scenario = ROOT / "scenarios" / "chesapeake_price_model.yaml"
-    sweep = run(scenario, {"replicates": 2, "individuals": 500, "random_policies": 800}).summary
+    sweep = run(scenario, {"replicates": 2, "individuals": 500, "random_policies": 1000}).summary
     own = sweep["regulations"][sweep["regulations"]["market.price_model"] == "own_price"].set_index("scenario")
     assert own["sustainable_revenue"].idxmin() == "No_Peeler"
     changes = sweep["rank_changes"].set_index("scenario")

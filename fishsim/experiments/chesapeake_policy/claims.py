@@ -22,7 +22,7 @@ _POSITIVE_IN_TABLE_4 = {
 _OUTCOMES = {YIELD: "yield", REVENUE: "revenue"}
 
 # Wrong models and inputs, each in a small run.
-_SMALL = {"random_policies": 600, "replicates": 1, "individuals": 600}
+_SMALL = {"random_policies": 1000, "replicates": 1, "individuals": 500}
 _PRODUCTIVE = _SMALL | {"stock.alpha": 266.73}
 """Table 2's α with its point slipped: recruits are so easily had that sparing females gains nothing."""
 _BORN_LARGE = _SMALL | {"growth.initial_width": 60}

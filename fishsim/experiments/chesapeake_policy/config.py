@@ -247,7 +247,7 @@ class ChesapeakeConfig(Config):
 
     def idle_keys(self) -> dict[str, str]:
         """The keys that have no effect on this run, each with what would give it one."""
-        idle = {}
+        idle: dict[str, str] = {}
         if not self.random_policies:
             idle |= dict.fromkeys(["policy_ranges", "effects_at"], "set random_policies above 0")
         elif not self.policy_ranges.most_closures:

@@ -46,7 +46,7 @@ def simulate(config: ChesapeakeConfig, task: int, streams: Streams) -> Frames:
     named = evaluate(config, spells, written(config.named.values()))
     reference = list(config.named).index(config.reference)
 
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     if block == 0:
         tables |= _named_tables(config, named, reference)
         tables["growth"] = tidy({"sex": SEXES, "day": _GROWTH_DAYS + 1}, _widths(crabs))
