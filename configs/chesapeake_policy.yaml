@@ -13,6 +13,7 @@ replicates: 10
 individuals: 2000
 
 # Fishing mortality of a legal crab (per year). [published: Individual-Based Model]
+# Range: 2 to 3.5 [published: Sensitivity Analysis]
 nominal_f: 2.9
 
 # baranov inverts the catch equation; printed halves that. [derived: equation 1, without its 2]
@@ -77,6 +78,7 @@ effects_at: 2009MDRegs
 # Moulting and maturity.
 growth:
   # Median width on the first day (mm). [assumed]
+  # Range: 15 to 35, likeliest 25 [assumed]
   initial_width: 25
   # SD of its logarithm. [assumed]
   initial_width_log_sd: 0.35
@@ -86,18 +88,22 @@ growth:
   # github.com/sjcruz/BlueCrabs]
   least_degree_days: [69.7, 1.0149]
   # Their mean, written likewise. [assumed: a Delaware Bay model, github.com/sjcruz/BlueCrabs]
+  # Range of 0: lognormal, log sd 0.1 [assumed]
   mean_degree_days: [166.39, 1.0115]
   # Mean ratio of a male's new width to his old. [assumed: a Delaware Bay model, github.com/sjcruz/BlueCrabs]
+  # Range: normal, sd 0.02 [assumed]
   male_factor: 1.25
   # Its SD. [assumed: a Delaware Bay model, github.com/sjcruz/BlueCrabs]
   male_factor_sd: 0.06
   # The same ratio for a female: [a, b] of a + b·width. [assumed: a Delaware Bay model,
   # github.com/sjcruz/BlueCrabs]
+  # Range of 0: normal, sd 0.02 [assumed]
   female_factor: [1.218, 0.000709]
   # Its SD. [assumed: a Delaware Bay model, github.com/sjcruz/BlueCrabs]
   female_factor_sd: 0.07
   # Chance that a female matures at a moult: [a, b, c] of a/(1 + (new width/b)^−c). [assumed: a Delaware Bay
   # model, github.com/sjcruz/BlueCrabs]
+  # Range of 1: normal, sd 4 [assumed]
   maturity: [0.9994, 117.98, 28.51]
   # A crab is a peeler for this long before a moult (days). [published: Individual-Based Model]
   peeler_days: 7
@@ -111,12 +117,14 @@ water_temperature: data/chesapeake_water_temperature.csv
 # The stock assessment's parameters.
 stock:
   # Recruits per female spawner at low abundance. [published: Table 2]
+  # Range: lognormal, log sd 0.15 [assumed]
   alpha: 26.673
   # Density dependence (per million crabs). [derived: Table 2's 0.052, read as per ten million]
   beta: 0.0052
   # SD of log recruitment. [published: Table 2]
   recruitment_sd: 0.339
   # Natural mortality (per year). [published: Table 2]
+  # Range: normal, sd 0.1 [assumed]
   natural_mortality: 0.9
   # Share of recruits that are female. [published: Table 2]
   female_share: 0.52
@@ -128,10 +136,13 @@ base_prices:
   # #1 male. [assumed]
   male_1: 1
   # #2 male. [assumed]
+  # Range: lognormal, log sd 0.25 [assumed]
   male_2: 0.45
   # Hard female. [assumed]
+  # Range: lognormal, log sd 0.25 [assumed]
   female: 0.35
   # Soft crab or peeler. [assumed]
+  # Range: lognormal, log sd 0.25 [assumed]
   soft_peeler: 1.3
   # Hard crab sold ungraded. [assumed]
   mixed: 0.4
@@ -139,6 +150,7 @@ base_prices:
 # Grading, and how prices respond to the catch.
 market:
   # A hard male is a #1 from this width (mm). [assumed]
+  # Range: 133 to 152, likeliest 140 [assumed]
   male_1_width: 140
   # Share of hard crabs that are sold as mixed. [assumed]
   mixed_share: 0.05
@@ -156,6 +168,7 @@ market:
   substitution: null
   # For two_stage, φ: percent change in every price for 1% more of the whole catch. [derived: log price on log
   # harvest and a trend, 1993-2011, from Table 1 of the paper behind sav_habitat]
+  # Range: normal, sd 0.08 [derived: the standard error of that slope]
   total_flexibility: -0.148
   # For full and own_price: catch over base quantity is held between 1/clip and clip. [assumed]
   clip: 4
@@ -165,8 +178,10 @@ transition:
   # Years that are followed, and summed in the present value (years). [assumed]
   years: 20
   # For the present value (per year). [assumed]
+  # Range: 0.02 to 0.08 [assumed]
   discount_rate: 0.05
 
 # Price flexibilities, such as summary/flexibilities.csv of crab_demand_fit. [published: Table 3, with two
 # misprints mended]
+# Range: each estimate by its standard error [published: Table 3]
 flexibilities: data/blue_crab_flexibilities.csv

@@ -286,4 +286,5 @@ LABELS = CATEGORY_LABELS | {
     "market.total_flexibility": "Price response to the whole catch",
     "market.clip": "Bound on quantity ratios",
     "transition.discount_rate": "Discount rate",
+    "flexibilities": "Price flexibilities",
 }
