@@ -24,12 +24,15 @@ focus_only: false
 target_f: 0.66
 
 # M, of both stages unless recruits have their own (per year). [published: Appendix A]
+# Range: 0.6 to 1.2, likeliest 0.9 [assumed: a third either way]
 natural_mortality: 0.9
 
 # M at age 0; null for the same as natural_mortality (per year). [published: Appendix A]
 recruit_natural_mortality: null
 
 # η, F at age 0 over F at age 1+. [published: Appendix A]
+# Range: 0.3 to 0.9, likeliest 0.6 [derived: Appendix A: 0.3 is its lower bound, and 90% of recruits reach the
+# fishery within the year]
 partial_recruitment: 0.6
 
 # κ, the share of the year's mortality before spawning. [published: Appendix A]
@@ -41,8 +44,10 @@ female_share: 0.52
 # Male F over female F, in years without catch by sex (A13). The lognormal method uses the mean.
 f_ratio:
   # Mean. [assumed: chosen to give the published MSY and F_MSY]
+  # Range: 1 to 1.5 [assumed]
   mean: 1.25
   # SD between years. [assumed]
+  # Range: 0.15 to 0.45 [assumed]
   sd: 0.3
   # First and last year from whose fitted F to take the mean and SD instead; the paper uses [1994, 2006].
   # [assumed]
@@ -50,10 +55,16 @@ f_ratio:
 
 # Male F over female F at MSY: a number, mean (of the last 10 fitted years), or last_year. [assumed: the paper
 # takes last_year, the worst-known number in the fit]
+# Range: one of mean, last_year [assumed]
 msy_f_ratio: mean
 
 # Survey series, each named as its column in `data`. [assumed: the layout and the CV of dredged adults are
 # Appendix A's; the other SDs are ours]
+# Range of dredge_recruits.sd: 0.1 to 0.4 [assumed]
+# Range of dredge_females.catchability: lognormal, log sd 0.1 [assumed: the survey may not count every crab
+# once]
+# Range of dredge_males.catchability: lognormal, log sd 0.1 [assumed: the survey may not count every crab
+# once]
 surveys:
   dredge_recruits: {stage: recruits, error: normal, sd: 0.2}
   dredge_females: {stage: adults, sex: female, error: normal, sd: 0.1, catchability: 1}
@@ -76,6 +87,7 @@ data: data/robust_msy_simulated.csv
 catch_sd: 0.1
 
 # Unreported catch, as a share of the commercial catch. [published: Appendix A]
+# Range: 0.04 to 0.16, likeliest 0.08 [assumed: half to double]
 recreational_share: 0.08
 
 # σ_R, the log-scale SD of recruitment, in the fit.
@@ -117,6 +129,8 @@ closed_loop:
   # Length of a projection (years). [assumed]
   years: 50
   # A stock has collapsed if its adult females end below this share of their unfished number. [assumed]
+  # Range: 0.05 to 0.2 [assumed]
   collapse_share: 0.1
   # The hardest that the fleet can fish to take a quota (multiples of F_MSY). [assumed]
+  # Range: 2 to 5 [assumed]
   highest_f: 3

@@ -101,6 +101,13 @@ def test_real_dredge_survey(run, config_for, dredge):
     assert results.manifest["label"] == ""
 
 
+def test_real_survey_says_what_msy_owes_to_a_ratio_that_no_catch_shows(run, config_for, dredge):
+    results = run(config_for(dredge, surveys=DREDGE, **BEST_ONLY))
+    assert points_of(results).loc[0, "msy"] == pytest.approx(252, abs=1)
+    assert "At f_ratio's mean, 1.25, MSY would be 204 million" in warnings_of(results)
+    assert "no recent catch by sex" in results.finding
+
+
 def test_real_survey_with_missing_years(run, config_for, dredge):
     results = run(
         config_for(blank(dredge, DREDGE, [1990, 1995, 1996, 2003, 2019]), surveys=DREDGE, msy_f_ratio="last_year")

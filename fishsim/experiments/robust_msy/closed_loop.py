@@ -10,7 +10,8 @@ import pandas as pd
 
 from fishsim.experiments.robust_msy.config import ClosedLoop, RobustMsyConfig
 from fishsim.experiments.robust_msy.yields import YieldCurve, log_sd
-from fishsim.fisheries.equilibrium import Quantity, exploitation_rate
+from fishsim.fisheries.equilibrium import Quantity
+from fishsim.fisheries.ricker_year import fish_year
 from fishsim.plugin import Streams, mean_with_error, tidy
 
 RULES = ("f", "quota")
@@ -121,7 +122,7 @@ def _normals(streams: Streams, process: str, replicates: range, size: int) -> np
 
 
 class Projection:
-    """Equations A1 to A3 and Ricker recruitment, run forward. Arrays have the axes stage, sex, level, replicate."""
+    """The stock, year after year. Arrays have the axes stage, sex, level, replicate."""
 
     def __init__(self, curve: YieldCurve, start: np.ndarray, noise: np.ndarray, settings: ClosedLoop) -> None:
         """The curve has a value for each replicate. `start` lacks the axis level; `noise` has year, replicate."""
@@ -137,16 +138,11 @@ class Projection:
         Returns the mean yearly catch, and whether the stock ends collapsed. Axes: level, replicate.
         """
         stock, f = self.curve.stock, f[:, None]
-        shares = np.reshape([stock.female_share, 1 - stock.female_share], (2, 1, 1))
         numbers, catch = self.start, np.zeros(())
         for deviation in self.noise:
-            fishing = self.selectivity * (f if quota is None else self.f_taking(quota[:, None], numbers, f))
-            catch = catch + (numbers * exploitation_rate(fishing, self.natural)).sum(axis=(0, 1))  # A3
-            total = self.natural + fishing
-            females, males = numbers[1] * np.exp(-stock.spawning_time * total[1])  # A2: the adults that spawn
-            recruits = stock.alpha * females * np.exp(stock.recruitment_sd * deviation - stock.beta * (females + males))
-            adults = (numbers * np.exp(-total)).sum(axis=0)  # A1: the survivors of both stages
-            numbers = np.array([shares * recruits, adults])
+            fished = f if quota is None else self.f_taking(quota[:, None], numbers, f)
+            caught, numbers = fish_year(stock, numbers, self.selectivity * fished, stock.recruitment_sd * deviation)
+            catch = catch + caught.sum(axis=(0, 1))
         unfished = self.curve.at(0.0).female_adults  # zero for a draw that dies out even unfished
         depleted = numbers[1, 0] < self.settings.collapse_share * unfished
         return catch / len(self.noise), depleted | (unfished == 0)

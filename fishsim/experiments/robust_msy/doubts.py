@@ -9,7 +9,6 @@ import numpy as np
 from fishsim.experiments.robust_msy.config import RATIO_YEARS, RobustMsyConfig
 from fishsim.experiments.robust_msy.finding import INTERVAL, crabs, has_msy, msy_interval
 from fishsim.experiments.robust_msy.observations import data_warnings, fished_years, years_by_sex
-from fishsim.experiments.robust_msy.outputs import LABELS
 from fishsim.experiments.robust_msy.yields import NO_YIELD, YieldCurve, percent
 from fishsim.plugin import Frames, count, listing
 
@@ -21,6 +20,13 @@ RATIO_EFFECT = 0.1
 """The share of MSY that may hang on the choice of the ratio of male to female F before the run says so."""
 WEAK_SCALE = 0.1
 """The CV of mean abundance above which the stock's scale is weakly known."""
+_IN_WORDS = {
+    "recruits": "recruits",
+    "female_adults": "adult females",
+    "male_adults": "adult males",
+    "f_female": "female F",
+    "f_male": "male F",
+}
 
 
 class Doubt(NamedTuple):
@@ -131,16 +137,23 @@ def _ratio(config: RobustMsyConfig, tables: Frames) -> Iterator[Doubt]:
         chosen = f"a ratio of male to female F of {best['f_ratio']:.2f}"
     status = tables["status"][tables["status"]["year"].between(*recent)]
     usual = (status["f_male"] / status["f_female"]).median()
-    curve = YieldCurve.of(config, best["alpha"], best["beta"], best["recruitment_sd"], usual)
-    if not curve.failure and abs(curve.msy / best["msy"] - 1) > RATIO_EFFECT:
-        would_be = crabs(curve.msy, 3)
+
+    def msy_at(f_ratio: float) -> float:
+        curve = YieldCurve.of(config, best["alpha"], best["beta"], best["recruitment_sd"], f_ratio)
+        return np.nan if curve.failure else curve.msy
+
+    if abs(msy_at(usual) / best["msy"] - 1) > RATIO_EFFECT:
+        would_be = crabs(msy_at(usual), 3)
         yield Doubt(f"MSY is for {chosen}. At {usual:.2f}, the median of {described}, it would be {would_be} crabs.")
     if config.msy_f_ratio == "mean" and years[-RATIO_YEARS:].intersection(by_sex).empty:
-        yield Doubt(
+        assumed = best["f_ratio_mean"]
+        warning = (
             f"None of the last {RATIO_YEARS} years has catch by sex, so MSY's ratio of male to female F, "
-            f"{best['f_ratio']:.2f}, leans on f_ratio.mean, which the buffer takes as known. Sweep it.",
-            "the ratio of male to female F is largely assumed",
+            f"{best['f_ratio']:.2f}, rests on the surveys and on f_ratio. Sweep msy_f_ratio."
         )
+        if abs(msy_at(assumed) / best["msy"] - 1) > RATIO_EFFECT:
+            warning += f" At f_ratio's mean, {assumed:.2f}, MSY would be {crabs(msy_at(assumed), 3)} crabs."
+        yield Doubt(warning, "no recent catch by sex shows the ratio of male to female F")
 
 
 def _swing(config: RobustMsyConfig, tables: Frames) -> Iterator[Doubt]:
@@ -178,7 +191,7 @@ def _peels(config: RobustMsyConfig, tables: Frames) -> Iterator[Doubt]:
         return
     strong = tables["mohns_rho"].query(f"abs(rho) > {STRONG_RHO}")
     if len(strong):
-        values = listing(f"{row.rho:+.2f} for {LABELS.get(row.quantity, row.quantity)}" for row in strong.itertuples())
+        values = listing(f"{row.rho:+.2f} for {_IN_WORDS[row.quantity]}" for row in strong.itertuples())
         yield Doubt(
             f"The retrospective pattern is strong: Mohn's rho is {values}. The model then understates its "
             "uncertainty, and Wilberg et al. advise against this method.",

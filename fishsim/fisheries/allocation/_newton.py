@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishsim.fisheries.allocation._period import Period
-from fishsim.fisheries.compiled import compiled
+from fishsim.fisheries.compiled import compiled, compiled_step
 
 _TARGET = 1e-11
 """The residual at which to stop."""
@@ -41,7 +41,7 @@ class _Point(NamedTuple):
     """(p − μ)·F, summed over the fleets whose revenue the decider counts. Axes: fleet, area, species."""
 
 
-@compiled
+@compiled_step
 def _share_dying(total: float) -> tuple[float, float, float]:
     """h, h′ and h″. Near Z = 0 the closed forms cancel, and series take over."""
     if total < 1e-5:
@@ -51,7 +51,7 @@ def _share_dying(total: float) -> tuple[float, float, float]:
     return dying / total, slope, (dying - 1 - 2 * slope) / total
 
 
-@compiled
+@compiled_step
 def _evaluate(period: Period, joint: bool, point: _Point) -> None:
     """Catch (3.3) and marginal net revenue (3.25, 3.27, 3.31), written into the point."""
     (fleets, areas), species = period.cost.shape, len(period.price)
@@ -83,7 +83,7 @@ def _evaluate(period: Period, joint: bool, point: _Point) -> None:
                 implied[fleet, areas + kind] -= catchability * effort[fleet, area] * stock[area, kind, 0]
 
 
-@compiled
+@compiled_step
 def _set_scales(period: Period, point: _Point) -> None:
     """From a point with no effort. A fleet stays out of an area where even its first day would not pay."""
     (fleets, areas), species = period.cost.shape, len(period.price)
@@ -105,7 +105,7 @@ def _set_scales(period: Period, point: _Point) -> None:
                 point.scale[fleet, areas + kind] = period.limits[fleet, kind]
 
 
-@compiled
+@compiled_step
 def _errors(point: _Point, areas: int) -> tuple[float, float]:
     """The largest relative breach of 3.9, 3.11 and 3.14–3.19; and of the equality of iterates with implied values."""
     residual, mismatch = 0.0, 0.0
@@ -126,7 +126,7 @@ def _errors(point: _Point, areas: int) -> tuple[float, float]:
     return residual, mismatch
 
 
-@compiled
+@compiled_step
 def _write_area(period: Period, joint: bool, point: _Point, rows: np.ndarray, area: int, matrix: np.ndarray) -> None:
     """One area's derivatives. The matrix's rows and columns are the fleets' efforts there, then the limits."""
     (fleets, areas), species = period.cost.shape, len(period.price)
@@ -152,7 +152,7 @@ def _write_area(period: Period, joint: bool, point: _Point, rows: np.ndarray, ar
             matrix[fleet, fleets + row] = slope if joint or holder == fleet else 0.0
 
 
-@compiled
+@compiled_step
 def _eliminate(matrix: np.ndarray, first: int, last: int) -> int:
     """Gaussian elimination on these pivots. Returns how many are not positive."""
     negative = 0
@@ -167,7 +167,7 @@ def _eliminate(matrix: np.ndarray, first: int, last: int) -> int:
     return negative
 
 
-@compiled
+@compiled_step
 def _substitute(matrix: np.ndarray, first: int, last: int, unknowns: np.ndarray) -> None:
     """Back substitution. The right-hand side is the last column."""
     for row in range(last - 1, first - 1, -1):
