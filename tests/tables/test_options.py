@@ -39,6 +39,7 @@ def quoted_options(message):
         ("Year,Pounds,Metric Tons,Dollars|1991,2205,1,5", {1991: 1}),
         ("LANDING_YEAR,ROUND_WEIGHT_MTONS,LANDED_WEIGHT_MTONS,REVENUE|1991,5,4,100", {1991: 5}),
         ("Year,Catch (t),Discards (t),Price ($/t),Effort|1991,3,2,3,4", {1991: 3}),
+        ("Jahr;Fang|1991;5,5|1992;6", {1991: 5.5, 1992: 6}),
         # Columns to add, and totals of them.
         ("Year,Pound net,Pots|1991,1,2", {1991: 3}),
         ("Year,Trawl (t),Sport (kg),Line|1991,1,2000,4", {1991: 7}),
@@ -159,6 +160,12 @@ def test_refusals(files, rows, options, words):
 )
 def test_a_sum_that_may_be_wrong_gets_a_warning(files, rows, words):
     assert words in " ".join(files.read(text(rows), sum=True).notes)
+
+
+def test_a_slip_in_a_list_is_not_mended_with_a_header_that_is_listed_already(files):
+    rows, columns = text("Year,North t,South t|1,1,2"), {"catch": ["North t", "Norht tt"]}
+    assert '["North t", "North t"]' not in files.refusal(rows, columns=columns)
+    assert catches(files.advised(rows, columns={"catch": ["North t", "Suoth t"]})) == {1: 3}
 
 
 def test_a_total_that_only_the_user_can_place_gets_both_ways_out(files):

@@ -63,16 +63,19 @@ def missing_columns(missing: list[str], grid: Grid, wanted: Wanted, taken: Colle
 
     yearly = [name for name in missing if holds_years(wanted.by_name[name])]
     is_wide = any(len({year for year, _ in columns}) > 1 for columns in year_headers(header).values())
-    if yearly and is_wide and len(missing) <= 2:
+    others = [wanted.by_name[name].kind for name in missing if name not in yearly[:1]]
+    if yearly and is_wide and others in ([], ["number"], ["integer"]):
         return Advice(message, option="across", value=yearly[0], remark="the headers that are years")
     if not taken and any(map(is_figure, header.names)):
         return Problem(f"{message}. The file seems to have no header; put a row with the columns' names above the data")
 
     spare = {name: place for place, name in enumerate(header.names) if name and place not in taken}
     proposed = {} if wanted.confidential else _propose(missing, grid, wanted, spare)
-    value = {name: one_or_list(proposed.get(name, ["YOUR HEADER"])) for name in missing}
+    value = {name: one_or_list(headers) for name, headers in proposed.items()}
     if len(proposed) < len(missing):
-        line = option_line("columns", wanted.source.columns | value)
+        # A list may have taken in a column that is still sought.
+        sure = {name: value[name] if len(proposed.get(name, [])) == 1 else "YOUR HEADER" for name in missing}
+        line = option_line("columns", wanted.source.columns | sure)
         return Problem(f"{message}. Rename the header, or write the table as {{path: ..., {line}}}")
 
     remarks = []
@@ -80,8 +83,8 @@ def missing_columns(missing: list[str], grid: Grid, wanted: Wanted, taken: Colle
     if any(len(headers) > 1 for headers in amounts):
         remarks.append("a list is added up")
     used = {one for headers in proposed.values() for one in headers}
-    if amounts and (others := [one for one in spare if one not in used and holds_quantities(grid, spare[one])]):
-        remarks.append(f"the other columns of numbers are {choices(others)}")
+    if amounts and (unused := [one for one in spare if one not in used and holds_quantities(grid, spare[one])]):
+        remarks.append(f"the other columns of numbers are {choices(unused)}")
     return Advice(message, option="columns", value=value, remark="; ".join(remarks))
 
 
@@ -94,13 +97,17 @@ def _propose(missing: list[str], grid: Grid, wanted: Wanted, spare: dict[str, in
         column = wanted.by_name[name]
         headers = []
         if name in wanted.source.columns:  # a slip in a header that the user gave
-            mended = [one if grid.header.find(one) else closest(one, left, 0.6) for one in wanted.theirs[name]]
+            listed = {place for one in wanted.theirs[name] for place in grid.header.find(one)}
+            unlisted = [one for one in left if spare[one] not in listed]
+            mended = [one if grid.header.find(one) else closest(one, unlisted, 0.6) for one in wanted.theirs[name]]
             headers = mended if all(mended) else []
         elif name in amounts:
             numeric = [one for one in left if holds_quantities(grid, spare[one])]
             headers = _amount(column, numeric, is_alone=len(amounts) == 1)
         elif holds_years(column) or column.kind in ("date", "number_or_date"):
             headers = _time(column, left)
+            if not headers and holds_years(column):
+                headers = [one for one in left if _is_all_years(grid.sample(spare[one]))][:1]
         if not headers and name not in wanted.source.columns:
             containing = [one for one in left if folded(name) in words_of(one)]
             headers = containing[:1] or list(filter(None, [closest(name, left, 0.6)]))
@@ -130,7 +137,15 @@ def _time(column: Column, headers: list[str]) -> list[str]:
         return dates
     if years and months and years != months:
         return years + months + days
-    return months or years * (column.kind == "number_or_date")
+    if months or column.kind == "date":
+        return months
+    return years
+
+
+def _is_all_years(cells: list[str]) -> bool:
+    """As most cells of 'Jahr' or 'Año' are, whatever its footer holds."""
+    years = [found for found in map(year_in, cells) if found and not found[1]]
+    return len(years) > 0.8 * len(cells)
 
 
 def _amount(column: Column, numeric: list[str], is_alone: bool) -> list[str]:

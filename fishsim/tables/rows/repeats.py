@@ -34,9 +34,9 @@ def repeated_keys(records: Records, pairs: np.ndarray) -> Iterator[Problem]:
             yield Advice(message, place=place, option="sum", value=True, remark=f"or choose with `where` from {found}")
         return
 
-    are_copies = all(
-        (records.values[name][pairs[:, 0]] == records.values[name][pairs[:, 1]]).all() for name in records.amounts
-    )
+    earlier, later = pairs.T
+    amounts = [records.values[name] for name in records.amounts]
+    are_copies = all((values[earlier] == values[later]).all() for values in amounts)
     remedy = "keep one"
     if can_sum and not are_copies:
         remedy += " or, if they are separate amounts, add `sum: true` to the table's options"

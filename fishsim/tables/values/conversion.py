@@ -24,8 +24,8 @@ class Conversion:
 
 def check_unit_names(wanted: Wanted) -> Iterator[Problem]:
     """A key of `units` is one of our columns, or one of the headers that `columns` lists."""
+    listed = {folded(header) for headers in wanted.theirs.values() for header in headers}
     for name in wanted.source.units:
-        listed = {folded(header) for headers in wanted.theirs.values() for header in headers}
         if name not in wanted.by_name and folded(name) not in listed:
             yield Problem(
                 f"`units` names '{name}', which is no column of this table; {suggestion(name, wanted.by_name)}"
@@ -79,7 +79,8 @@ def _given(column: Column, place: int, grid: Grid, wanted: Wanted) -> str | None
     units = {folded(name): unit for name, unit in wanted.source.units.items()}
     if not units:
         return None
-    return units.get(folded(_listed_as(column, place, grid, wanted)), units.get(folded(column.name)))
+    header = _listed_as(column, place, grid, wanted)
+    return units.get(folded(header)) or units.get(folded(column.name))
 
 
 def _check_without_unit(column: Column, places: Sequence[int], grid: Grid, given: list[str | None]) -> None:
@@ -120,7 +121,8 @@ def _said_elsewhere(grid: Grid, own: Unit, column: Column, doubts: list[Problem]
             elif said:
                 return said.pop(), speaker
     said = {unit for unit in units_in(grid.margins) if unit.measures == own.measures}
-    return said.pop() if len(said) == 1 else None, "a title or a note"
+    only_unit = said.pop() if len(said) == 1 else None
+    return only_unit, "a title or a note"
 
 
 def _agrees(said: Unit, used: Unit, was_given: bool) -> bool:
