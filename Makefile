@@ -24,7 +24,7 @@ SCHEDULER ?=
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run all sweep sensitivity solve slurm dask verify install test test-cluster test-install bench generate
+.PHONY: run all sweep sensitivity solve slurm dask verify install check quick test docs test-cluster test-install bench generate
 
 run: $(INSTALLED)
 	$(BIN)/fishsim run "$(CONFIG)" $(ARGS)
@@ -58,15 +58,26 @@ install: $(INSTALLED)
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("fishsim needs Python 3.11 or later: name one, as in make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,dev,docs]'
 	@touch $@
 
-test: $(INSTALLED)
+check: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses auto --dist loadscope
+
+test: check
+	$(BIN)/pytest --numprocesses auto --dist loadgroup
+
+# For the edit loop: no slow tests, and the last failures first. Narrow it with ARGS=tests/dbsra.
+quick: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/pytest --numprocesses auto --dist loadgroup -m 'not slow and not cluster and not install' -x --ff $(ARGS)
+
+# The manual as a searchable site, in site/. A broken link fails it.
+docs: $(INSTALLED)
+	$(BIN)/mkdocs build --strict
 
 # Needs Slurm's and MUNGE's daemons on the PATH: see docs/clusters.md.
 test-cluster: $(INSTALLED)

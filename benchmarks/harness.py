@@ -4,7 +4,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,30 +44,43 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(timings)
 
 
-def whole_process(*arguments: object, repeats: int = 3, env: dict[str, str] | None = None) -> tuple[float, float]:
-    """Best wall seconds of a fishsim command in a new working folder, and the peak MB of it and its workers."""
-    return min(_measure(arguments, env) for _ in range(repeats))
+def whole_process(*arguments: object, repeats: int = 2, env: dict[str, str] | None = None) -> tuple[float, float]:
+    """Best wall seconds of a fishsim command in a new working folder, and the peak MB of it and its workers.
+
+    Memory is watched in a run of its own, since watching takes time from a run that fills the cores.
+    """
+    peak = peak_megabytes(*arguments, env=env)  # first, so that it also pays for any compiling
+    return min(process_seconds(*arguments, env=env) for _ in range(repeats)), peak
 
 
-def _measure(arguments: tuple[object, ...], env: dict[str, str] | None) -> tuple[float, float]:
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        start, peak = time.perf_counter(), 0
-        command = [sys.executable, "-m", "fishsim", *map(str, arguments)]
-        process = psutil.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)
-        family, polls = [process], 0
+def process_seconds(*arguments: object, env: dict[str, str] | None = None) -> float:
+    with _running(arguments, env) as process:
+        start = time.perf_counter()
+        process.wait()
+        return time.perf_counter() - start
+
+
+def peak_megabytes(*arguments: object, env: dict[str, str] | None = None) -> float:
+    peak = 0
+    with _running(arguments, env) as process:
         while process.poll() is None:
-            try:
-                if (polls := polls + 1) % 25 == 0:  # listing children is slow enough to disturb the timing
-                    family = [process, *process.children(recursive=True)]
+            with suppress(psutil.NoSuchProcess):
+                parent = psutil.Process(process.pid)
+                family = [parent, *parent.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            except psutil.NoSuchProcess:
-                family = [process]
             time.sleep(0.02)
-        seconds = time.perf_counter() - start
+    return peak / 1e6
+
+
+@contextmanager
+def _running(arguments: tuple[object, ...], env: dict[str, str] | None) -> Iterator[subprocess.Popen[bytes]]:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        command = [sys.executable, "-m", "fishsim", *map(str, arguments)]
+        with subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log) as process:
+            yield process
         if process.returncode:
             log.seek(0)
             raise subprocess.SubprocessError(log.read().decode())
-    return seconds, peak / 1e6
 
 
 def default_run(experiment: str, seconds: float | None = None, megabytes: float | None = None) -> Row:

@@ -8,10 +8,12 @@ import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
 import fishsim  # noqa: E402
+from fishsim.runner import registry  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
+EXPERIMENTS = set(registry.names())
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -36,3 +38,13 @@ def run(tmp_path_factory):
         return fishsim.run(config, overrides, **defaults | options)
 
     return run_in_new_folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Gives one worker all the tests of an experiment, so that it is imported, compiled and run once."""
+    for item in items:
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        words = [item.path.parent.name, *(getattr(value, "stem", value) for value in parameters)]
+        own = [word for word in words if isinstance(word, str) and word in EXPERIMENTS]
+        item.add_marker(pytest.mark.xdist_group(own[0] if own else item.path.stem))

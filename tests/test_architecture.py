@@ -1,6 +1,7 @@
 """What import-linter cannot check: that models do no input or output, and that the public names are documented."""
 
 import ast
+import inspect
 import re
 
 import pytest
@@ -40,3 +41,24 @@ def test_public_names_exist_and_are_named_in_the_docs(module):
     for name in module.__all__:
         assert getattr(module, name)
         assert f"`{name}`" in page
+
+
+def public_functions():
+    """Those that `fishsim` and `plugin` export, and every one of fisheries/ whose name has no leading underscore."""
+    exported = [getattr(module, name) for module in (fishsim, plugin) for name in module.__all__]
+    for function in filter(inspect.isfunction, exported):
+        yield function.__module__, ast.parse(inspect.getsource(function)).body[0]
+    for path in (ROOT / "fishsim" / "fisheries").rglob("[a-z]*.py"):
+        for node in ast.parse(path.read_bytes()).body:
+            if isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
+                yield path.stem, node
+
+
+def test_public_functions_document_their_arguments():
+    silent = []
+    for module, function in public_functions():
+        text = ast.get_docstring(function) or ""
+        names = [argument.arg for argument in [*function.args.args, *function.args.kwonlyargs]]
+        if missing := [name for name in names if not re.search(rf"\b{name}\b", text)]:
+            silent.append(f"{module}.{function.name}: {', '.join(missing)}")
+    assert not silent, "\n".join(silent)

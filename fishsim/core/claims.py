@@ -42,34 +42,69 @@ class Target:
 
 
 def within(value: float, margin: float) -> Target:
+    """For a figure whose error the paper gives or implies.
+
+    Args:
+        value: The paper's value.
+        margin: How far ours may lie from it, in the same unit.
+    """
     return Target(value, f"±{number(margin)}", lambda ours: abs(ours - value) <= margin * (1 + 1e-9))
 
 
 def printed(text: str) -> Target:
-    """To the printed digits: "2.02e-5" allows 2.015e-5 to 2.025e-5."""
+    """To the printed digits: "2.02e-5" allows 2.015e-5 to 2.025e-5.
+
+    Args:
+        text: The figure as the paper prints it.
+    """
     figure = Decimal(text.replace(",", ""))
     return within(float(figure), 0.5 * 10.0 ** int(figure.as_tuple().exponent))
 
 
 def about(value: float, share: float = 0.1) -> Target:
-    """For a figure given as "about", or one that rests on unpublished inputs."""
+    """For a figure given as "about", or one that rests on unpublished inputs.
+
+    Args:
+        value: The paper's value.
+        share: How far ours may lie from it, as a share of it.
+    """
     return Target(value, f"±{share * 100:g}%", lambda ours: abs(ours - value) <= share * abs(value))
 
 
 def between(low: float, high: float) -> Target:
+    """For a range.
+
+    Args:
+        low: The least value allowed.
+        high: The greatest.
+    """
     return Target(f"{number(low)} to {number(high)}", "in range", lambda ours: low <= ours <= high)
 
 
 def above(bound: float) -> Target:
+    """For "more than".
+
+    Args:
+        bound: What ours must exceed.
+    """
     return Target(f"above {number(bound)}", "exact", lambda ours: ours > bound)
 
 
 def below(bound: float) -> Target:
+    """For "less than".
+
+    Args:
+        bound: What ours must stay under.
+    """
     return Target(f"below {number(bound)}", "exact", lambda ours: ours < bound)
 
 
 def exactly(value: Value) -> Target:
-    """For a rank, a name or a yes or no."""
+    """For a rank, a name or a yes or no.
+
+    Args:
+        value: The paper's answer.
+    """
     return Target(value, "exact", lambda ours: ours == value)
 
 

@@ -9,6 +9,14 @@ Kind = Literal["number", "integer", "text", "boolean", "date", "number_or_date"]
 
 @dataclass(frozen=True)
 class Column:
+    """One column of an input or output table.
+
+    Args:
+        name: Its stored name, in snake_case.
+        description: What it holds, for the report and the docs.
+        unit: Such as "t", "$" or "1/year".
+        kind: number, integer, text, boolean or date.
+    """
     name: str
     description: str
     unit: str = ""
@@ -34,7 +42,11 @@ class Column:
 
 
 def with_error(*means: Column) -> tuple[Column, ...]:
-    """Each Monte Carlo mean and then its `<name>_se`, which is empty where a single replicate gives no error."""
+    """Each Monte Carlo mean and then its `<name>_se`, which is empty where a single replicate gives no error.
+
+    Args:
+        means: The columns of the means. Each error has the unit of its mean.
+    """
 
     def error(mean: Column) -> Column:
         description = f"Monte Carlo standard error of {mean.name}"
@@ -44,7 +56,12 @@ def with_error(*means: Column) -> tuple[Column, ...]:
 
 
 class Output:
-    """A table that an experiment returns: exactly these columns, stored in this order."""
+    """A table that an experiment returns: exactly these columns, stored in this order.
+
+    Args:
+        title: What people see above the table.
+        columns: Its columns.
+    """
 
     def __init__(self, title: str, *columns: Column) -> None:
         self.title = title

@@ -39,13 +39,22 @@ class RunError(FishsimError):
 
 
 def refuse(problems: Iterable[Problem]) -> None:
-    """Raise all the problems at once, if there are any."""
+    """Raise all the problems at once, if there are any.
+
+    Args:
+        problems: What is wrong with the input. They are raised together, as one InputError.
+    """
     if found := list(problems):
         raise InputError(*found)
 
 
 def suggestion(name: str, allowed: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the near miss if there is one, or else all that is allowed."""
+    """The end of a message about an unknown name: the near miss if there is one, or else all that is allowed.
+
+    Args:
+        name: What the user typed.
+        allowed: The names that exist.
+    """
     names = list(allowed)
     typed = str(name).lower()
     if close := get_close_matches(typed, names, n=1) or [one for one in names if typed and one.startswith(typed)]:

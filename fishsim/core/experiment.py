@@ -34,6 +34,10 @@ class Cost:
     """A rough guess at one task's needs, from the config alone.
 
     It decides how many tasks are saved together, whether workers are worth starting, and what is too big to try.
+
+    Args:
+        seconds: Time on one core.
+        bytes: Peak memory.
     """
 
     seconds: float = 0.01
@@ -117,7 +121,7 @@ class Experiment(Generic[ConfigType]):
     cost: Callable[[ConfigType], Cost] = lambda config: Cost()
 
     summarize: Callable[[ConfigType, Frames], Summary]
-    """Gets every task's rows, in task order. It runs in the main process, so heavy work belongs in tasks."""
+    """Gets every task's rows, in task order. It runs again on every merge, so heavy work belongs in tasks."""
     summaries: Mapping[str, Output]
     headline: Sequence[Column] = ()
     compare: Callable[[Frames, Sequence[str]], Summary | None] = lambda summary, swept_keys: None

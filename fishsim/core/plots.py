@@ -45,12 +45,22 @@ def band(axes: Axes, x: Any, middle: Any, low: Any, high: Any, label: str = "", 
 
 
 def small_multiples(figure: Figure, items: Iterable[Item], across: int = 3) -> list[tuple[Axes, Item]]:
-    """A panel for each item, in rows."""
+    """A panel for each item, in rows.
+
+    Args:
+        figure: The empty figure.
+        items: What each panel will show.
+        across: Panels in a row.
+    """
     listed = list(items)
     across = min(across, len(listed))
     return [(figure.add_subplot(-(-len(listed) // across), across, at), item) for at, item in enumerate(listed, 1)]
 
 
 def legend_label(name: object) -> str:
-    """A user's name as a legend label: matplotlib would hide one that starts with an underscore."""
+    """A user's name as a legend label: matplotlib would hide one that starts with an underscore.
+
+    Args:
+        name: The name to show.
+    """
     return f" {name}" if str(name).startswith("_") else str(name)

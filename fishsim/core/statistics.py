@@ -9,7 +9,12 @@ import pandas as pd
 
 
 def tidy(axes: Mapping[str, Any], columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """Arrays with these axes, as one row to a value. `axes` gives each one's name and labels, in the arrays' order."""
+    """Arrays as a table, with one row to a value.
+
+    Args:
+        axes: Each axis's name and labels, in the order of the arrays' axes.
+        columns: An array with those axes for each column.
+    """
     keys = pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(index=False)
     return keys.assign(**{name: values.ravel() for name, values in columns.items()})
 
@@ -66,7 +71,11 @@ def _pooled(first: _Moments, second: _Moments) -> _Moments:
 
 
 def batch_means_error(chain: np.ndarray) -> np.ndarray:
-    """The standard error of the mean along axis 0 of one correlated chain, from about √n batches. NaN if n is 1."""
+    """The standard error of the mean along axis 0 of one correlated chain, from about √n batches. NaN if n is 1.
+
+    Args:
+        chain: Draws on axis 0. The result has the other axes, and the unit of the draws.
+    """
     batches = max(2, int(np.sqrt(len(chain))))
     if len(chain) < batches:
         return np.full(chain.shape[1:], np.nan)

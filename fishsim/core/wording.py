@@ -8,7 +8,12 @@ _SCALES = ((1e9, " B"), (1e6, " M"), (1.0, ""))
 
 
 def number(value: float, digits: int = 4) -> str:
-    """About `digits` significant digits, with thousands separators: 1,235 or 0.01235 or 9.18e-07."""
+    """A number with thousands separators: 1,235 or 0.01235 or 9.18e-07.
+
+    Args:
+        value: The number.
+        digits: Significant digits. A whole part is never rounded.
+    """
     if value == 0 or not math.isfinite(value):
         return f"{abs(value) if value == 0 else value:g}"
     if not 1e-4 <= abs(value) < 1e15:
@@ -19,18 +24,34 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def compact(value: float, digits: int = 3) -> str:
-    """Rounded for a sentence: 2.31 M, 367,000 or 0.52."""
+    """Rounded for a sentence: 2.31 M, 367,000 or 0.52.
+
+    Args:
+        value: The number.
+        digits: Significant digits.
+    """
     rounded = float(f"{value:.{digits}g}")
     scale, suffix = next((pair for pair in _SCALES if abs(rounded) >= pair[0]), _SCALES[-1])
     return number(rounded / scale, digits) + suffix
 
 
 def dollars(value: float, digits: int = 3) -> str:
+    """Money, rounded for a sentence: $2.31 M or -$367,000.
+
+    Args:
+        value: The amount, in dollars.
+        digits: Significant digits.
+    """
     return f"{'-' if value < 0 else ''}${compact(abs(value), digits)}"
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:
-    """'a, b and c'. A long list ends in how many more there are."""
+    """'a, b and c'. A long list ends in how many more there are.
+
+    Args:
+        items: What to list.
+        most: How many to name.
+    """
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
@@ -38,7 +59,12 @@ def listing(items: Iterable[object], most: int = 12) -> str:
 
 
 def count(how_many: int, noun: str) -> str:
-    """'1 replicate', '2,000 replicates'."""
+    """'1 replicate', '2,000 replicates'.
+
+    Args:
+        how_many: The count.
+        noun: Its singular, whose plural adds an s.
+    """
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 
 

@@ -133,11 +133,18 @@ def conform(tables: Any, declared: Mapping[str, Output], part: str = "simulate")
             raise RunError(f"`{part}` returned the table '{name}', which is not declared; {suggestion(name, declared)}")
         if not isinstance(frame, pd.DataFrame | Mapping):
             raise RunError(f"`{part}` gave {_kind(frame)} as the table '{name}'; it must be a DataFrame")
-        columns, values = declared[name].columns, dict(frame.items())
+        columns, values = declared[name].columns, _arrays_of(frame)
         _check_columns(f"table '{name}'", values, columns)
         arrays = [_array(name, values[column.name], column) for column in columns]
         conformed[name] = pa.Table.from_arrays(arrays, names=[column.name for column in columns])
     return conformed
+
+
+def _arrays_of(frame: pd.DataFrame | Mapping[str, Any]) -> Mapping[str, Any]:
+    """Making a Series of each column costs more than all the rest of a small task, so pandas' own arrays are used."""
+    if isinstance(frame, pd.DataFrame) and hasattr(frame, "_iter_column_arrays"):
+        return dict(zip(frame.columns.tolist(), frame._iter_column_arrays(), strict=True))
+    return dict(frame.items())
 
 
 def _check_columns(where: str, given: Mapping[str, Any], declared: Sequence[Column]) -> None:
@@ -151,8 +158,6 @@ def _check_columns(where: str, given: Mapping[str, Any], declared: Sequence[Colu
 
 def _array(table: str, values: Any, column: Column) -> pa.Array:
     where = f"column '{column.name}' of table '{table}'"
-    if isinstance(values, pd.Series):
-        values = values.to_numpy() if isinstance(values.dtype, np.dtype) else values.array  # twice as quick
     try:
         if column.kind == "number":
             values = np.asarray(values, dtype=float)

@@ -23,6 +23,8 @@ class Change(NamedTuple):
 
 def plain(value: Any) -> Any:
     """Models, tuples, arrays and paths as the mappings, lists and scalars that YAML has."""
+    if type(value) in (int, float, str):  # by far the most common, and pydantic's classes are slow to test for
+        return value
     if isinstance(value, TableSource):
         return value.model_dump(exclude_defaults=True)
     if isinstance(value, BaseModel):
