@@ -4,6 +4,7 @@ An input is an array with a row for each draw: floats (draw,) for a number, inte
 values, or floats (draw, estimate) for a table. All inputs are fitted together, so that none is noise to another.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -11,6 +12,7 @@ from itertools import combinations
 import numpy as np
 
 _NEGLIGIBLE = 1e-10
+_MOST_WAVES = 4
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,9 @@ class Regression:
         draws = len(inputs[0])
         knots = max(2, min(round(draws ** (1 / 3)) + 3, draws // (3 * len(inputs))))
         self.bases = [_orthonormal(_basis(values, knots)) for values in inputs]
-        # Products of pairs belong to no one input. They are fitted only to take their share out of the noise.
-        numbers = [_standardized(values) for values in inputs if values.ndim == 1 and values.dtype.kind == "f"]
-        products = [first * second for first, second in combinations(numbers, 2)]
-        self.bases.append(np.reshape(products, (len(products), draws)).T)
+        # Interactions belong to no one input. They are fitted only to take their share out of the noise.
+        numbers = [values for values in inputs if values.ndim == 1 and values.dtype.kind == "f"]
+        self.bases.append(_interactions(numbers, draws))
 
         # Least squares takes the narrowest terms while half the draws are spare. Moments estimate the rest.
         widths = np.array([basis.shape[1] for basis in self.bases])
@@ -92,6 +93,19 @@ def _variances_by_moments(bases: list[np.ndarray], residuals: np.ndarray, spare:
     inverse = np.linalg.pinv(traces, hermitian=True)
     widths = np.array([[basis.shape[1]] for basis in bases])
     return widths * (inverse @ np.array(observed))[:-1], widths * np.sqrt(2 * np.abs(np.diag(inverse)))[:-1, None]
+
+
+def _interactions(numbers: list[np.ndarray], draws: int) -> np.ndarray:
+    """Products of two inputs' terms: each input itself, and as many waves over its ranks as the draws can bear."""
+    pairs = math.comb(len(numbers), 2)
+    terms = min(_MOST_WAVES, max(1, math.isqrt(draws // (4 * pairs or 1))))
+    bases = []
+    for values in numbers:
+        ranks = (np.searchsorted(np.sort(values), values) + 0.5) / draws
+        waves = np.cos(np.pi * ranks[:, None] * np.arange(2, terms + 1))
+        bases.append(_standardized(np.column_stack([values, waves])))
+    products = [(first[:, :, None] * second[:, None]).reshape(draws, -1) for first, second in combinations(bases, 2)]
+    return np.hstack([np.empty((draws, 0)), *products])
 
 
 def _basis(values: np.ndarray, knots: int) -> np.ndarray:
