@@ -122,7 +122,7 @@ class _Teller:
         if not varies(outcome.values[self.found.usable(outcome)]):
             return f"{subject} is {amount(row['mean'], unit)} in every draw."
         # Two digits of the spread, which is all that a few hundred draws support.
-        step = 10.0 ** np.floor(np.log10((row["q95"] - row["q05"] or row["sd"]) / 10))
+        step = 10.0 ** np.floor(np.log10((row["q95"] - row["q05"] or row["sd"]) / 20))
         mean, low, high = (amount(round(row[name] / step) * step, unit, 8) for name in ("mean", "q05", "q95"))
         return f"{subject} averages {mean}, and lies between {low} and {high} in 9 draws of 10."
 
@@ -173,7 +173,7 @@ class _Teller:
         assumed = f", {origins['assumed']} of {origins.total()} of which are assumed," if origins["assumed"] else ""
         yield f"This covers only the ranges drawn{assumed} and not the form of the model."
         if sum(one.width for one in self.found.inputs) > 1:
-            yield "Draws are independent, since published errors come with no covariances."
+            yield "Draws are independent, since the ranges come with no covariances."
         if self.ranges.held:
             yield f"Held fixed with no default range, because you set them: {listing(self.ranges.held, 30)}."
 
