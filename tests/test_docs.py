@@ -20,13 +20,13 @@ EXAMPLE = ROOT / "examples" / "fishsim_logistic"
 
 def scaled_down(words):
     """A shown command, with the quick settings of its experiment for the keys that it does not itself set or vary."""
-    if words[0] not in ("run", "sweep"):
+    if words[0] not in ("run", "sweep", "sensitivity", "solve"):
         return words
     study = prepare(words[1])
     shown = {word.partition("=")[0] for word in words} | {axis.key for axis in study.grid.swept}
     small = import_module(f"tests.{study.request.experiment}").SMALL
     quick = [f"--set={key}={json.dumps(value)}" for key, value in small.items() if key not in shown]
-    return [*words, *quick, "--no-report"]
+    return [*words, *quick, *(["--draws=4"] if words[0] == "sensitivity" else []), "--no-report"]
 
 
 def try_command(line):

@@ -204,7 +204,8 @@ class _Distribution:
             raise InputError("the key takes whole numbers, so low and high must be whole")
         self.low = bounds.low if spread.low is None else spread.low
         self.high = bounds.high if spread.high is None else spread.high
-        self.centre = next(one for one in (spread.mean, spread.median, centre, math.nan) if is_number(one))
+        centres = [spread.mean, spread.median, centre, math.nan]
+        self.centre: float = next(one for one in centres if isinstance(one, int | float))
         if spread.sd and not self.low <= self.centre <= self.high:
             raise InputError("give the range a `mean`, between its `low` and `high` if it has them")
         if spread.log_sd and not (self.low <= self.centre <= self.high and self.centre > 0):

@@ -38,7 +38,7 @@ class Ranges:
     problems: list[Problem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.declared = {key: pair for key, *pair in _declared(self.config, self.config, ())}
+        self.declared = {key: (spread, same) for key, spread, same in _declared(self.config, self.config, ())}
         self.given = dict(_flattened(self.request.uncertain))
         # A frozen config spells out every key, so only a null can keep what --set meant by giving a default value.
         for key in [*self.declared, *self.settings]:
@@ -107,7 +107,7 @@ class Ranges:
         """As the experiment declares them, or else `estimate` with `se` and each column with its `_se`."""
         if not isinstance(table, Table):
             raise InputError("standard_errors is for a key that holds a table; give this one {mean: ..., sd: ...}")
-        if (declared := self.declared.get(key, [None])[0]) and declared.standard_errors:
+        if (declared := self.declared.get(key, (None, False))[0]) and declared.standard_errors:
             return dict(declared.standard_errors)
         columns = list(table.contents.columns)
         pairs = {name: f"{name}_se" for name in columns if f"{name}_se" in columns}

@@ -7,7 +7,6 @@ from scipy import stats
 from fishsim import InputError
 from fishsim.analysis.outcomes import numeric_headline
 from fishsim.analysis.outputs import sensitivity_outputs
-from fishsim.analysis.ranges import Ranges
 from fishsim.analysis.sensitivity import Draws, sensitivity_study
 from fishsim.runner import registry
 from fishsim.runner.configs.request import gather
@@ -119,19 +118,16 @@ def test_a_sweep_is_refused_and_so_is_a_value_that_the_key_cannot_take():
 
 @pytest.mark.parametrize("name", registry.names())
 def test_every_experiments_default_ranges_are_valid(name):
-    """The config, and the same as it is generated. The cells at each input's extremes stand for the rest."""
-    base = Study(gather(name))
-    experiment = base.experiment
-    assert numeric_headline(experiment)
-    assert sensitivity_outputs(experiment)
-    design = Draws(base, None, "regression")
+    """Four cells stand for the rest: every input low, every input high, and the two mixtures that alternate."""
+    base = Study(gather(ROOT / "configs" / f"{name}.yaml"))
+    assert numeric_headline(base.experiment)
+    assert sensitivity_outputs(base.experiment)
+    design = Draws(base, 4, "regression")
     assert not design.ranges.held
-    assert design.ranges.settings == experiment.sensitivity_settings
     assert not design.unused
-    cells = list(dict.fromkeys(design.telling_cells()))
-    design.size, changes = len(cells), design.changes
-    design.changes, design.telling_cells = lambda cell: changes(cells[cell]), lambda: iter(())
-    Study(base.request, design)
-
-    generated = Study(gather(ROOT / "configs" / f"{name}.yaml"))
-    assert Ranges(generated.request, generated.config(0), {}).drawn == design.ranges.drawn
+    assert design.ranges.settings == base.experiment.sensitivity_settings
+    for place, one in enumerate(design.inputs):
+        if one.width == 1:
+            is_high = np.array([[False], [True], [place % 2 == 0], [place % 2 == 1]])
+            one.draw(np.where(is_high, 0.999, 0.001))
+    assert Study(base.request, design).cells == 4

@@ -25,7 +25,9 @@ def rows_of(results, table, outcome, index):
 def test_indices_intervals_and_tables_have_their_closed_forms(sensitivity):
     results = sensitivity(TABLE, draws=256)
     ishigami = rows_of(results, "sensitivity", "ishigami", "input")
-    assert ishigami.loc[["x", "y", "z", "terms"], "first_order"].tolist() == pytest.approx([0.314, 0.442, 0, 0], abs=0.05)
+    assert ishigami.loc[["x", "y", "z", "terms"], "first_order"].tolist() == pytest.approx(
+        [0.314, 0.442, 0, 0], abs=0.05
+    )
     assert ishigami["total"].isna().all()
     assert rows_of(results, "sensitivity", "terms_total", "input").loc["terms", "first_order"] == pytest.approx(1)
     intervals = results.summary["uncertainty"].set_index("outcome")[["mean", "q05", "median", "q95"]]

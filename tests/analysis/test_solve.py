@@ -49,7 +49,9 @@ def test_a_stepped_outcome_gives_the_two_values_either_side():
 
 
 def test_no_crossing_gives_both_ends_and_exits_1():
-    done = invoke("solve", "formulas", "--for", "fleets.south.vessels=1:2", "--until", "costs=99", "--no-report", "--out", "no")
+    done = invoke(
+        "solve", "formulas", "--for", "fleets.south.vessels=1:2", "--until", "costs=99", "--no-report", "--out", "no"
+    )
     assert done.returncode == 1
     assert "It is 10 at 1 and 14 at 2" in " ".join(done.stdout.split())
     assert fishsim.load("no").summary["solution"].empty
