@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 import numba
 
-from fishsim.fisheries.machine_code import MachineCodeCache
+from fishsim.core.machine_code import MachineCodeCache
 
 Function = TypeVar("Function", bound=Callable)
 

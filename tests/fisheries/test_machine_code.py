@@ -7,7 +7,7 @@ from importlib import import_module, invalidate_caches
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from fishsim.fisheries import machine_code
+from fishsim.core import machine_code
 
 HEAD = "from fishsim.fisheries.compiled import compiled\n"
 
