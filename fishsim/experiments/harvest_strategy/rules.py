@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
 
@@ -65,7 +65,7 @@ class Observed:
 
 @dataclass
 class Adviser:
-    """One rule, for a block of replicates."""
+    """One rule, for a block of replicates. Each kind of rule is the method of its name, behind an underscore."""
 
     name: str
     rule: Rule
@@ -73,6 +73,8 @@ class Adviser:
     start: Start
     replicates: Sequence[int]
     streams: Streams
+    _aim: np.ndarray = field(init=False)
+    """What the rule last advised, before any cap on its change."""
 
     @property
     def interval(self) -> int:
