@@ -128,6 +128,7 @@ fuel_price: 3
 other_fisheries: data/dungeness_other_fisheries.csv
 
 # Least crab revenue in the divisor of a revenue ratio ($/week). [assumed]
+# Range: lognormal, log sd 0.7 [assumed]
 revenue_floor: 100
 
 # Logit of leaving the fishery. [published: Table 4.8]

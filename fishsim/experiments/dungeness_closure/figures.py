@@ -66,7 +66,7 @@ def _winners_and_losers(fleets: pd.DataFrame, figure: Figure) -> None:
         for side, colour in ((change >= 0, BLUE), (change <= 0, VERMILION)):
             axes.fill_between(week, change, where=side, interpolate=True, color=colour, alpha=0.45, linewidth=0)
         band(axes, week, change, change - error, change + error, color="black", linewidth=1, marker=marker)
-        axes.set_title(textwrap.fill(name, 20, max_lines=2, placeholder="…"), fontsize=9)
+        axes.set_title(textwrap.fill(name, 20, max_lines=2, placeholder="…"), fontsize=8.5)
         axes.locator_params(nbins=3)
         axes.locator_params(axis="x", integer=True, nbins=4, min_n_ticks=1)
     figure.supxlabel("First closed week")

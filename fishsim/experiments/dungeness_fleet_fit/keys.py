@@ -108,7 +108,7 @@ class FleetFitKeys(Config):
     opening_month: int = keys.opening_month
     closure_week: int = published(38, "First closed week of every season", source="section 4.5", ge=2, le=WEEKS + 1)
 
-    revenue_floor: float = keys.revenue_floor
+    revenue_floor: float = keys.revenue_floor()
     inflation_weeks: int = published(
         6, "First weeks, each with its own share of structural zeros", source="Table 4.10", ge=0, le=WEEKS
     )

@@ -117,7 +117,7 @@ class ModelConfig(Config):
         "What each group could earn elsewhere; nothing where there is no row",
         uncertain={"revenue": Range(factor=Range(log_sd=0.5))},
     )
-    revenue_floor: float = keys.revenue_floor
+    revenue_floor: float = keys.revenue_floor(Range(log_sd=0.7))
     exit_hazard: Annotated[Table, EXIT_HAZARD] = published(
         shipped("dungeness_exit_hazard.csv"),
         "Logit of leaving the fishery",

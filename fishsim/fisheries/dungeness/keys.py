@@ -1,6 +1,6 @@
 """The config keys that mean the same in the simulation and in the fit."""
 
-from typing import Annotated, Protocol
+from typing import Annotated, Any, Protocol
 
 from pydantic import Field
 
@@ -78,4 +78,13 @@ moult = section(Moult, "Timing of the moult")
 moult_schedule = published(
     shipped("dungeness_moult.csv"), "Weekly share moulting; none in other weeks", source="Table 4.14, section 4.6.4"
 )
-revenue_floor = assumed(100.0, "Least crab revenue in the divisor of a revenue ratio", unit="$/week", ge=0.01)
+
+
+def revenue_floor(uncertain: Range | None = None) -> Any:
+    """The key of that name.
+
+    Args:
+        uncertain: Its default range. The fit has none, since each value would need its regressions anew.
+    """
+    description = "Least crab revenue in the divisor of a revenue ratio"
+    return assumed(100.0, description, unit="$/week", ge=0.01, uncertain=uncertain)

@@ -7,14 +7,14 @@ GROUP_LABELS = {
     "shrimp": "Shrimp",
 }
 MODEL_LABELS = {
-    "cr23": "Crab and groundfish, 200–300 pots",
-    "cr5": "Crab and groundfish, 500 pots",
+    "cr23": "Crab/groundfish, 200–300 pots",
+    "cr5": "Crab/groundfish, 500 pots",
     "oa2": "Open access, 200 pots",
     "oa3": "Open access, 300 pots",
     "oa5": "Open access, 500 pots",
-    "st2": "Salmon and tuna, 200 pots",
-    "st3": "Salmon and tuna, 300 pots",
-    "st5": "Salmon and tuna, 500 pots",
+    "st2": "Salmon/tuna, 200 pots",
+    "st3": "Salmon/tuna, 300 pots",
+    "st5": "Salmon/tuna, 500 pots",
     "sh3": "Shrimp, 300 pots",
     "sh5": "Shrimp, 500 pots",
     "handling_mortality.soft_shell": "Soft-shell handling mortality",
@@ -32,4 +32,6 @@ MODEL_LABELS = {
     "other_fisheries.revenue": "Revenue in other fisheries",
     "revenue_floor": "Floor under crab revenue",
     "exit_hazard": "Exit coefficients",
+    "trips": "Trip coefficients",
+    "catchability": "Catchability",
 }

@@ -95,7 +95,7 @@ def columns_of(table: Table) -> dict[str, list]:
     Args:
         table: Any input table.
     """
-    return {name: column.tolist() for name, column in table.contents.items()}
+    return {name: column.to_numpy().tolist() for name, column in table.contents.items()}
 
 
 def span_problems(table: Table, names: list[str]) -> Iterator[Problem]:
