@@ -116,6 +116,7 @@ LABELS = {
     "sequential": "Sequential",
     "sole_owner": "Sole owner",
     "nash": "Nash",
+    **{column.name: column.title for column in HEADLINE},
     "species.fish.natural_mortality": "Natural mortality",
     "species.fish.biomass": "Opening biomass",
     "species.fish.price": "Price",
