@@ -1,11 +1,13 @@
 """Turns the draws and their outcomes into the tables of `fishsim sensitivity`."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import spearmanr
 
 from fishsim.analysis.inputs import Input, Values
 from fishsim.analysis.methods import indices
@@ -13,12 +15,13 @@ from fishsim.analysis.methods.decisions import Choice, flips
 from fishsim.analysis.methods.effects import Regression
 from fishsim.analysis.outcomes import Outcome, failed_cells, headline_outcomes, option_outcomes
 from fishsim.core.experiment import Experiment, Frames
-from fishsim.core.wording import compact
+from fishsim.core.wording import compact, number
 
 Row = dict[str, Any]
 
 LEAST_USABLE = 4
 _LEADING = 4
+_ONE_DIRECTION = 0.8
 
 
 class Conclusion:
@@ -64,7 +67,7 @@ class Conclusion:
 
     def _interval(self, outcome: Outcome) -> Row:
         values = outcome.values[self.usable(outcome)]
-        row = outcome.names | {"unit": outcome.column.unit, "draws": len(values)}
+        row = outcome.names | {"meaning": outcome.column.title, "unit": outcome.column.unit, "draws": len(values)}
         if len(values) > 1:
             row |= dict(zip(("q05", "median", "q95"), np.quantile(values, [0.05, 0.5, 0.95]), strict=True))
             row |= {"mean": values.mean(), "sd": values.std(ddof=1)}
@@ -108,7 +111,7 @@ class Conclusion:
     def _flips(self, one: Input, draws: np.ndarray, advantages: np.ndarray) -> Iterator[Row]:
         if draws.ndim == 1 and not isinstance(one, Values):
             for flip in flips(draws, advantages):
-                where = _stretch(flip.low, flip.high)
+                where = _stretch(flip.low, flip.high, one.whole)
                 yield vars(flip) | {"input": one.key, "where": where, "option": self.options[flip.option].option}
         elif isinstance(one, Values):
             for code in np.unique(draws):
@@ -177,13 +180,19 @@ def _swing(draws: np.ndarray, expected: np.ndarray) -> Row:
     low, high = np.quantile(expected, [0.05, 0.95])
     row: Row = {"outcome_low": low, "outcome_high": high}
     if draws.ndim == 1 and draws.dtype.kind == "f" and indices.varies(np.array([low, high])):
-        steps = np.diff(expected[np.argsort(draws, kind="stable")])
-        if abs(steps.sum()) > 0.6 * np.abs(steps).sum():
-            row["direction"] = "raises" if steps.sum() > 0 else "lowers"
+        agreement = spearmanr(draws, expected).statistic
+        if abs(agreement) > _ONE_DIRECTION:
+            row["direction"] = "raises" if agreement > 0 else "lowers"
     return row
 
 
-def _stretch(low: float | None, high: float | None) -> str:
-    if low is None or high is None:
-        return f"above {compact(low)}" if low is not None else f"below {compact(high or 0)}"
-    return f"from {compact(low)} to {compact(high)}"
+def _stretch(low: float | None, high: float | None, whole: bool = False) -> str:
+    """In words. One end may be open."""
+    if whole:
+        low, high = low and math.ceil(low), high and math.floor(high)
+    start, end = (number(value or 0, 12) if whole else compact(value or 0) for value in (low, high))
+    if high is None:
+        return f"at least {start}" if whole else f"above {start}"
+    if low is None:
+        return f"at most {end}" if whole else f"below {end}"
+    return f"at {start}" if low == high else f"from {start} to {end}"

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_BARS = 12
+_MOST_BARS = 10
 _MOST_POINTS = 1000
 _DIRECTIONS = {
     "raises": (BLUE, "More of it raises the outcome"),
@@ -32,11 +32,17 @@ def figures(summary: Frames, design: Mapping[str, Any]) -> Iterator[Plot]:
         yield Plot("search", "The outcome at each value tried", caption, partial(_search, summary, design))
     if "choices" in summary:
         choices = summary["choices"]
-        shown = choices.loc[choices["probability_best"].nlargest(2 * _MOST_BARS).index].sort_index()
+        shown = choices.loc[choices["probability_best"].nlargest(_MOST_BARS).index].sort_index()
         caption = "The share of the draws in which each option does best. Options that tie share the draw."
         caption += " Only the likeliest are drawn." if len(shown) < len(choices) else ""
-        height = 1.0 + 0.22 * len(shown)
-        yield Plot("choices", "The chance that each option is best", caption, partial(_choices, shown), height)
+        height = 1.1 + 0.26 * len(shown)
+        yield Plot(
+            "choices",
+            "The chance that each option is best",
+            caption,
+            partial(_choices, shown, design.get("option")),
+            height,
+        )
     if "leading_inputs" in summary:
         draws, shares = summary["leading_inputs"], summary["sensitivity"]
         main = draws.iloc[0]
@@ -57,13 +63,13 @@ def _zero_line(axes: Axes, values: pd.Series) -> None:
         axes.axhline(0, color=BLACK, linewidth=0.8)
 
 
-def _choices(choices: pd.DataFrame, figure: Figure) -> None:
+def _choices(choices: pd.DataFrame, option: str | None, figure: Figure) -> None:
     axes = figure.subplots()
     chances = 100 * choices["probability_best"]
     bars = axes.barh(range(len(choices)), chances, color=BLUE)
     axes.bar_label(bars, ["<1%" if 0 < chance < 0.5 else f"{chance:.0f}%" for chance in chances], padding=3)
     axes.set_yticks(range(len(choices)), choices["option"].astype(str))
-    axes.set(xlabel="Chance of being best (%)", ylabel="Option", xlim=(0, 108), ylim=(len(choices) - 0.4, -0.6))
+    axes.set(xlabel="Chance of being best (%)", ylabel=option, xlim=(0, 108), ylim=(len(choices) - 0.4, -0.6))
     axes.grid(visible=False, axis="y")
 
 
@@ -84,7 +90,7 @@ def _tornado(bars: pd.DataFrame, draws: pd.DataFrame, figure: Figure) -> None:
     axes.use_sticky_edges = False
     axes.margins(x=0.1)
     axes.locator_params(axis="x", nbins=5)
-    axes.set(xlabel=textwrap.fill(draws["meaning"].iloc[0], 60), ylim=(len(bars) - 0.4, -0.6))
+    axes.set(xlabel=textwrap.fill(draws["meaning"].iloc[0], 45), ylim=(len(bars) - 0.4, -0.6))
     axes.grid(visible=False, axis="y")
     figure.legend(loc="outside lower center", ncols=3)
 

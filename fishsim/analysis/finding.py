@@ -1,5 +1,6 @@
 """What a sensitivity analysis found, in sentences."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from fishsim.runner.configs.yaml_text import dump_inline
 
 _MATTERS = 0.05
 _GOOD_ERROR = 0.1
-_OPTIONS_SHOWN = 8
+_ROWS_SHOWN = 8
 
 
 def amount(value: float, unit: str, digits: int = 3) -> str:
@@ -68,8 +69,7 @@ class _Teller:
         found, outputs = self.found, sensitivity_outputs(self.found.experiment)
         rows = dict(found.tables, input_ranges=list(self.input_ranges()))
         if found.main:
-            unit = found.main.column.unit
-            meaning = self.meaning(found.main) + (f" ({unit})" if unit else "")
+            meaning = self.with_unit(found.main)
             rows["leading_inputs"] = [row | {"meaning": meaning} for row in rows["leading_inputs"]]
         columns = {name: [column.name for column in outputs[name].columns] for name in names if rows.get(name)}
         return {name: pd.DataFrame(rows[name], columns=own) for name, own in columns.items()}
@@ -94,8 +94,11 @@ class _Teller:
     def meaning(self, outcome: Outcome) -> str:
         if outcome.option is None:
             return outcome.column.title
-        against = f" against {self.best}" if self.found.choice else ""
-        return f"{outcome.column.title}, for {self.name(outcome.option)}{against}"
+        against = f", against {self.best}" if self.found.choice else ""
+        return f"{outcome.column.title} for {self.name(outcome.option)}{against}"
+
+    def with_unit(self, outcome: Outcome) -> str:
+        return self.meaning(outcome) + (f" ({outcome.column.unit})" if outcome.column.unit else "")
 
     def options(self) -> str:
         found, settings = self.found, self.ranges.settings
@@ -118,7 +121,7 @@ class _Teller:
 
     def interval(self, outcome: Outcome) -> str:
         row, unit = self.rows("uncertainty", outcome)[0], outcome.column.unit
-        subject = self.meaning(outcome) + ("" if outcome.option is None else ",")
+        subject = self.meaning(outcome) + ("," if outcome.option is not None and self.found.choice else "")
         if not varies(outcome.values[self.found.usable(outcome)]):
             return f"{subject} is {amount(row['mean'], unit)} in every draw."
         # Two digits of the spread, which is all that a few hundred draws support.
@@ -145,8 +148,10 @@ class _Teller:
         told = []
         for row in found.tables["choice_flips"][:3]:
             unit = inputs[row["input"]].unit if "low" in row else ""
-            where = f"{row['where'].removeprefix('at ')} {unit}".strip()
-            told.append(f"to {self.name(row['option'])} if {row['input']} is {where}")
+            where = re.sub(r"^at (?!least |most )", "", f"{row['where']} {unit}".strip())
+            told.append(
+                f"to {self.name(row['option'])} if {row['input']} is {where} ({percent(row['share'])} of draws)"
+            )
         yield f"The choice flips {'; '.join(told)}." if told else "No one key flips the choice within its range."
         unit = decision_columns(found.experiment)[1].unit
         everything, first = found.tables["information"][:2]
@@ -171,6 +176,7 @@ class _Teller:
     def limits(self) -> Iterator[str]:
         origins = Counter(row["origin"] for row in self.input_ranges())
         assumed = f", {origins['assumed']} of {origins.total()} of which are assumed," if origins["assumed"] else ""
+        assumed = ", which are assumed," if origins["assumed"] == origins.total() else assumed
         yield f"This covers only the ranges drawn{assumed} and not the form of the model."
         if sum(one.width for one in self.found.inputs) > 1:
             yield "Draws are independent, since the ranges come with no covariances."
@@ -218,16 +224,17 @@ class _Teller:
         found = self.found
         if found.choice:
             ranked = sorted(found.tables["choices"], key=lambda row: (-row["probability_best"], row["regret"]))
-            shown = {row["option"] for row in ranked[:_OPTIONS_SHOWN]} | {found.options[found.choice.best].option}
+            shown = {row["option"] for row in ranked[:_ROWS_SHOWN]} | {found.options[found.choice.best].option}
             columns = ["option", "probability_best", "expected_value", "regret"]
             columns += ["probability_allowed"] if "probability_allowed" in ranked[0] else []
             title = "The options" if len(shown) == len(ranked) else "The options that are most often best"
             yield View(title, "choices", columns, {"option": sorted(shown)})
         where = {name: value for name, value in outcome.names.items() if value is not None}
         columns = ["input", "first_order", *(["total"] if found.sobol else []), "outcome_low", "outcome_high"]
-        yield View(f"What causes the spread: {in_sentence(self.meaning(outcome))}", "sensitivity", columns, where)
+        where["input"] = [row["input"] for row in self.rows("sensitivity", outcome)[:_ROWS_SHOWN]]
+        yield View(f"Inputs that matter most to {in_sentence(self.with_unit(outcome))}", "sensitivity", columns, where)
         if headline := [one.column.name for one in found.outcomes if one.option is None and found.usable(one).any()]:
-            columns = ["outcome", "unit", "mean", "q05", "q95"]
+            columns = ["meaning", "unit", "mean", "q05", "q95"]
             yield View("How far the outcomes could range", "uncertainty", columns, {"outcome": headline})
         if found.failed.any():
             yield View("Draws that failed, by input", "failed_draws", ["input", "where", "draws", "failed", "no_value"])

@@ -1,5 +1,6 @@
 """One uncertain input: its range checked against its key, its draws, and what each draw changes in the config."""
 
+import hashlib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ class Input(ABC):
     width = 1
     """How many quantiles a draw needs."""
     unit = ""
+    whole = False
     draws: np.ndarray
     """As `methods.effects` takes them."""
 
@@ -172,7 +174,10 @@ class Estimates(Input):
 
 
 def _with_column(table: Table, name: str, values: np.ndarray) -> Table:
-    return replace(table, contents=table.contents.assign(**{name: values}))
+    drawn = replace(table, contents=table.contents.assign(**{name: values}))
+    # Hashing every row of every drawn table again would take longer than many a model does.
+    vars(drawn)["digest"] = hashlib.sha256(f"{table.digest} {name}".encode() + values.tobytes()).hexdigest()
+    return drawn
 
 
 def _within(values: np.ndarray, bounds: Bounds) -> np.ndarray:

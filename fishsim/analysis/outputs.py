@@ -43,6 +43,7 @@ def sensitivity_outputs(experiment: Experiment[Any]) -> dict[str, Output]:
             _number("median", "Half of the draws lie below this"),
             _number("q95", "One draw in twenty lies above this", "High (95%)"),
             _number("sd", "Standard deviation over the draws", "Standard deviation"),
+            Column("meaning", "The outcome in words", kind="text", heading="What"),
             Column("unit", "Unit of the outcome", kind="text"),
             Column("draws", "Draws that gave the outcome a value", kind="integer"),
         ),
@@ -57,8 +58,8 @@ def sensitivity_outputs(experiment: Experiment[Any]) -> dict[str, Output]:
                 "total", "Share that it causes alone and with others; only with --method sobol", "Share with others"
             ),
             _share("total_se", "Its standard error"),
-            _number("outcome_low", "Mean outcome when this input alone is known: its 5% point", "Outcome from"),
-            _number("outcome_high", "Its 95% point", "Outcome to"),
+            _number("outcome_low", "Mean outcome when this input alone is known: its 5% point", "Moves the mean from"),
+            _number("outcome_high", "Its 95% point", "To"),
             Column("direction", "Whether more of the input raises or lowers the outcome", kind="text", missing=True),
         ),
         "choices": Output(

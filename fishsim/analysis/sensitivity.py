@@ -12,7 +12,7 @@ from fishsim.analysis.conclusion import Conclusion
 from fishsim.analysis.finding import summary_of
 from fishsim.analysis.methods.sequence import saltelli_points, sobol_points
 from fishsim.analysis.outcomes import numeric_headline
-from fishsim.analysis.outputs import sensitivity_outputs
+from fishsim.analysis.outputs import decision_columns, sensitivity_outputs
 from fishsim.analysis.ranges import Ranges, path_of
 from fishsim.core.columns import Output
 from fishsim.core.errors import InputError, Problem, refuse
@@ -109,6 +109,7 @@ class Draws(Design):
         # The first draws stand for the sequence, so that shards whose SciPy scrambles it differently are never mixed.
         first = [f"{one.draws[:2].sum():.6g}" for one in self.inputs]
         options = {"command": "sensitivity", "draws": self.draws, "method": self.method}
+        options["option"] = decision_columns(self.experiment)[0].title
         return options | {"settings": self.ranges.settings, "first_draws": first}
 
     def outputs(self) -> Mapping[str, Output]:

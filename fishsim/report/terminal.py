@@ -49,7 +49,8 @@ def print_summary(folder: RunFolder) -> None:
     for table in tables:
         _print_view(output, table)
     output.print()
-    paragraph(output, rests_on(manifest.assumed_inputs))
+    if manifest.assumed_inputs or not manifest.design:  # an analysis may have drawn them all, from assumed ranges
+        paragraph(output, rests_on(manifest.assumed_inputs))
     if not manifest.design:
         paragraph(output, f"{beyond_the_errors(tables)}:")
         config = shlex.quote(str(folder.path / "config.yaml"))

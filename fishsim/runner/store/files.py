@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import re
 import uuid
@@ -10,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -82,8 +85,17 @@ def csv_bytes(table: pa.Table, header: bool) -> bytes:
     for field in table.schema:
         if field.type == pa.string():
             frame[field.name] = frame[field.name].str.replace(_FORMULA, r"'\1", regex=True)
+        elif field.type == pa.float64():
+            frame[field.name] = _as_text(frame[field.name].to_numpy())
     frame = frame.rename(columns=lambda name: _FORMULA.sub(r"'\1", name))
     return str(frame.to_csv(index=False, header=header, lineterminator="\r\n")).encode()
+
+
+def _as_text(numbers: np.ndarray) -> pd.Series:
+    """As pandas would write them. A sweep's columns repeat their values, so each is spelt once."""
+    distinct, places = np.unique(numbers.view(np.int64), return_inverse=True)
+    texts = ["" if math.isnan(value) else repr(value) for value in distinct.view(float).tolist()]
+    return pd.Series(np.array(texts, object)[places], dtype=object)
 
 
 _FORMULA = re.compile(r"^(\s*[=+\-@]|[\t\r])")
