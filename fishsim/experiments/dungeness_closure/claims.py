@@ -65,10 +65,13 @@ def _late_landings(run: Run) -> float:
 
 
 def _claims(finding: str, source: str, refuted_by: Mapping[str, Any]) -> Callable[..., Claim]:
-    """Makes the claims of one finding."""
-    return lambda claim, *rest, **own: Claim(
-        claim, own.pop("source", source), *rest, finding=finding, **{"refuted_by": refuted_by} | own
-    )
+    """Makes the claims of one finding. Each may give its own source or wrong model."""
+    shared: dict[str, Any] = {"finding": finding, "source": source, "refuted_by": refuted_by}
+
+    def claim(text: str, published: Any, compute: Callable[[Run], Any], **own: Any) -> Claim:
+        return Claim(text, published=published, compute=compute, **shared | own)
+
+    return claim
 
 
 _loses = _claims("At 9% soft-shell mortality, an early closure loses money", "section 4.6.2", _DEADLY)

@@ -137,7 +137,10 @@ def _calibration_tables(records: Records, weekly: pd.DataFrame, calibration: Cal
     else:
         known = np.isfinite(calibration.recruitment[:, 1:])
         seasons[["recruitment", "recruitment_se"]] = np.where(known, calibration.recruitment, np.nan)
-        rows = [("catchability", *calibration.catchability), ("initial_biomass", *calibration.initial_biomass)]
+        rows: list[tuple] = [
+            ("catchability", *calibration.catchability),
+            ("initial_biomass", *calibration.initial_biomass),
+        ]
         # Recruits are caught mostly in the next season, so a last season says little about its own.
         followed = seasons.loc[np.isin(seasons.index + 1, seasons.index), ["recruitment", "recruitment_se"]].dropna()
         if len(followed):

@@ -71,7 +71,7 @@ def _profit_and_lines(policies: pd.DataFrame, styles: Styles, figure: Figure) ->
     axes.axhline(0, color=GREY, linewidth=1)
     for name, style in styles.items():
         lines, change, fixed = rows.loc[name, ["spring_lines", "profit_change", "fixed_price_change"]]
-        point = style | {"linestyle": "", "markersize": 7}
+        point: dict[str, Any] = style | {"linestyle": "", "markersize": 7}
         axes.plot([lines, lines], [change, fixed], color=style["color"], linewidth=0.8)
         axes.plot(lines, fixed, markerfacecolor="white", **point)
         axes.plot(lines, change, label=legend_label(name), **point)

@@ -42,7 +42,7 @@ class Season:
     @cached_property
     def open_weeks(self) -> tuple[bool, ...]:
         """For each week, whether it has an open day."""
-        return tuple(self.open_days.any(axis=1).tolist())
+        return tuple(map(any, self.open_days.tolist()))
 
     @cached_property
     def weeks_to_months(self) -> np.ndarray:
