@@ -66,5 +66,4 @@ simulated_trips: data/trawl_fleet_trips.csv
 simulated_landings: data/trawl_fleet_landings.csv
 
 # With no tickets: standard deviation of the log of a trip's landings. [assumed]
-# Range: 0.25 to 1 [assumed]
 simulated_log_sd: 0.5
