@@ -17,6 +17,7 @@ from fishsim.runner.store.folder import RunFolder
 from fishsim.runner.store.schema import stack, stored_form, sweep_columns
 
 _CELLS_PER_WRITE = 500
+_VALUES_PER_WRITE = 200_000
 
 
 class SummaryWriter(ExitStack):
@@ -29,14 +30,17 @@ class SummaryWriter(ExitStack):
         self.files: dict[str, tuple[pq.ParquetWriter, IO[bytes]]] = {}
         self._tables: dict[str, dict[int, pa.Table]] = defaultdict(dict)
         self._rows: dict[int, dict[str, Any]] = {}
+        self._values_waiting = 0
 
     def add_cell(self, cell: int, tables: dict[str, pa.Table], row: dict[str, Any] | None = None) -> None:
         """`row` is the cell's line in the summary `cells`. The last cell must come last."""
         for name, table in tables.items():
             self._tables[name][cell] = table
+            self._values_waiting += table.num_rows * table.num_columns
         if row is not None:
             self._rows[cell] = row
-        if (cell + 1) % _CELLS_PER_WRITE == 0 or cell + 1 == self.study.cells:
+        is_full = (cell + 1) % _CELLS_PER_WRITE == 0 or self._values_waiting > _VALUES_PER_WRITE
+        if is_full or cell + 1 == self.study.cells:
             self._write_cells()
 
     def add_comparison(self, name: str, table: pa.Table) -> None:
@@ -56,6 +60,7 @@ class SummaryWriter(ExitStack):
             self._write(name, stored_form(output, stack(output, list(pieces.values())), self.label, sweep))
         self._rows.clear()
         self._tables.clear()
+        self._values_waiting = 0
 
     def _write(self, name: str, table: pa.Table) -> None:
         is_new = name not in self.files
