@@ -56,6 +56,8 @@ def test_examples_run_in_order(page, tmp_path, monkeypatch):
         if language == "yaml" and (named := re.match(r"# (\S+\.yaml)", text)):
             Path(named[1]).write_text(text, encoding="utf-8")
             prepare(named[1])
+        elif language == "csv" and page.stem == "tutorial":
+            Path("landings.csv").write_text(text, encoding="utf-8")
         elif language in ("sh", "") and page.stem != "writing-an-experiment":  # which the install tests run
             for line in text.replace("\\\n", "").splitlines():
                 try_command(line)

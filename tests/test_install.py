@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,18 @@ pytestmark = pytest.mark.install
 
 # Root writes where it likes, unless it gives that right up.
 AS_A_USER = ["setpriv", "--inh-caps=-all", "--bounding-set=-all"] if os.name == "posix" and os.geteuid() == 0 else []
+
+
+IN_TURN = """
+import json, sys
+from fishsim.cli import dispatch
+
+for command in json.loads(sys.argv[1]):
+    try:
+        dispatch(command)
+    except SystemExit as ended:
+        assert not ended.code, command
+"""
 
 
 class Environment:
@@ -36,15 +49,16 @@ class Environment:
     def fishsim(self, *arguments):
         return self.call(*AS_A_USER, self.folder / "bin" / "fishsim", *arguments)
 
+    def in_one_process(self, *commands):
+        """Several commands, which then pay for the imports once. Returns what they printed."""
+        return self.call(*AS_A_USER, self.folder / "bin" / "python", "-c", IN_TURN, json.dumps(commands)).stdout
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
-def installed(request, tmp_path_factory):
-    environment = Environment(tmp_path_factory.mktemp(request.param))
-    if request.param == "wheel":
-        environment.call(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
-        environment.install(*(environment.work / "dist").glob("*.whl"))
-    else:
-        environment.install(f"git+{ROOT.as_uri()}")
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    environment = Environment(tmp_path_factory.mktemp("wheel"))
+    environment.call(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
+    environment.install(*(environment.work / "dist").glob("*.whl"))
     environment.install(shutil.copytree(ROOT / "examples" / "fishsim_logistic", environment.work / "example"))
     (package,) = environment.folder.glob("lib/*/site-packages/fishsim")
     environment.call("chmod", "-R", "a-w", package)
@@ -53,14 +67,44 @@ def installed(request, tmp_path_factory):
     environment.call("chmod", "-R", "u+w", package)
 
 
+def test_a_git_url_installs_the_same_files_as_the_wheel(installed):
+    """So all that holds for the wheel holds for it. Commit first: a git URL gives the last commit."""
+
+    def files_in(site):
+        package = [path for path in (site / "fishsim").rglob("*") if path.is_file() and "__pycache__" not in path.parts]
+        metadata = [next(site.glob("fishsim-*.dist-info")) / name for name in ("METADATA", "entry_points.txt")]
+        return {path.relative_to(site): path.read_bytes() for path in [*package, *metadata]}
+
+    target = installed.work / "from_git"
+    installed.call(installed.folder / "bin" / "pip", "install", "--no-deps", "--target", target, f"git+{ROOT.as_uri()}")
+    assert files_in(target) == files_in(next(installed.folder.glob("lib/*/site-packages")))
+
+
 @pytest.mark.parametrize("name", registry.names())
 def test_init_run_and_sweep(installed, name):
-    installed.fishsim("init", name, name, "--scenarios")
     small = [f"--set={key}={json.dumps(value)}" for key, value in import_module(f"tests.{name}").SMALL.items()]
-    assert "report.html" in installed.fishsim("run", f"{name}/{name}.yaml", *small).stdout
-    assert "Cells" in installed.fishsim("sweep", f"{name}/{name}.yaml", *small, "--vary", "seed=1,2").stdout
-    for scenario in (installed.work / name).glob("scenarios/*.yaml"):
-        installed.fishsim("validate", scenario)
+    installed.fishsim("init", name, name, "--scenarios")
+    scenarios = [["validate", str(path)] for path in (installed.work / name).glob("scenarios/*.yaml")]
+    config = f"{name}/{name}.yaml"
+    shown = installed.in_one_process(
+        ["run", config, *small], ["sweep", config, *small, "--vary", "seed=1,2"], *scenarios
+    )
+    assert shown.count("report.html") == 2
+    assert "Cells" in shown
+    assert shown.count("The config is valid") == len(scenarios)
+
+
+def test_tutorial(installed):
+    for language, text in blocks_of(ROOT / "docs" / "tutorial.md"):
+        if language == "csv":
+            (installed.work / "landings.csv").write_text(text, encoding="utf-8")
+        elif language == "yaml":
+            (installed.work / text.split()[1]).write_text(text, encoding="utf-8")
+        elif language == "sh":
+            lines = [shlex.split(line)[1:] for line in text.splitlines() if line.startswith("fishsim ")]
+            installed.in_one_process(*([*line, "--draws=32"] if line[0] == "sensitivity" else line for line in lines))
+    for folder in ("delay", "prices", "sure"):
+        assert (installed.work / "outputs" / folder / "report.html").exists()
 
 
 def test_verify(installed):

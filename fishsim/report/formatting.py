@@ -125,11 +125,14 @@ def _lined_up(values: list[float], scale: tuple[int, str], prefix: str) -> list[
     """Numbers of like size get the same decimals, so that their points line up."""
     power, suffix = scale
     texts = [rounding.alone(value, scale, prefix) for value in values]
-    decimals = max(len(text.removesuffix(suffix).partition(".")[2]) for text in texts)
-    if decimals == 0 or any("e" in text for text in texts):
+    sizes = [rounding.power_of_ten(value) - power for value in values if value]
+    if not sizes or any("e" in text for text in texts):
         return texts
-    aligned = [rounding.signed(rounding.fixed(value / 10**power, decimals), prefix) + suffix for value in values]
-    return aligned if max(map(len, aligned)) <= max(map(len, texts)) + 1 else texts
+    needed = max(len(text.removesuffix(suffix).partition(".")[2]) for text in texts)
+    decimals = min(needed, rounding.MOST_DIGITS - 1 - max(sizes))
+    if decimals < min(needed, 1 - min(sizes)):  # the smallest would be left with under two digits
+        return texts
+    return [rounding.signed(rounding.fixed(value / 10**power, decimals), prefix) + suffix for value in values]
 
 
 def _text(value: Any, column: Column, labels: Labels) -> str:

@@ -47,7 +47,7 @@ class _Log(Progress):
         self.show(done, done - self.saved_before, total, f", {failed:,} failed" if failed else "")
 
     def show(self, done: int, done_now: int, total: int, failures: str) -> None:
-        if done_now and time.monotonic() - self.last_line >= _LOG_SECONDS:
+        if done_now and done < total and time.monotonic() - self.last_line >= _LOG_SECONDS:
             self.last_line = time.monotonic()
             left = timedelta(seconds=round((self.last_line - self.start) * (total - done) / done_now))
             self.tell(f"{done:,} of {total:,} tasks done{failures}, about {left} left.")

@@ -18,7 +18,7 @@ def shared_scale(values: Sequence[float]) -> tuple[int, str]:
     """The power of ten and the suffix in which a column is shown: millions if its typical value is that large."""
     sizes = [abs(value) for value in values if value]
     for power, suffix in _SCALES:
-        if sizes and 10**power <= median(sizes) < 1e15 and min(sizes) >= 10 ** (power - 3):
+        if sizes and 10**power <= median(sizes) < 1e15 and min(sizes) >= 10 ** (power - 2):
             return power, suffix
     return 0, ""
 

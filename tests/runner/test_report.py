@@ -26,6 +26,7 @@ from fishsim.report.formatting import Shown, show_columns
 from fishsim.report.labels import Labels
 from fishsim.report.style import draw, render
 from fishsim.report.text_table import print_table
+from fishsim.runner.summaries.sweep_finding import gather_warnings
 from tests.support import FISHSIM, command, invoke
 
 NAMES = ["<script>alert(1)</script>", "[bold]x", "$a_b$", "$\\frac$", "=1+1", "../../up", "@x", "-2", 'é, "ü"']
@@ -244,3 +245,18 @@ def test_a_run_says_that_its_error_is_monte_carlo_alone():
     shown = invoke("run", "toy", "--out", "out", "--no-report").stdout
     assert "± is Monte Carlo error alone" in shown
     assert f"fishsim sensitivity {Path('out/config.yaml')}" in shown
+
+
+def test_warnings_that_differ_only_in_their_numbers_are_given_once():
+    warnings = {
+        "Off by 1.5.": [0],
+        "Off by -2.": [1, 2],
+        "Off by 1,000.": [4],
+        "Short.": [3],
+        "Always.": list(range(5)),
+    }
+    assert gather_warnings(warnings, 5) == [
+        "In 4 of 5 cells, with figures from cell 0: Off by 1.5.",
+        "In cell 3: Short.",
+        "Always.",
+    ]

@@ -1,5 +1,7 @@
 """What can be said of any sweep: the range of its headlines, and the cells that cannot be trusted."""
 
+import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -9,6 +11,7 @@ from fishsim.core.wording import compact, count, listing
 from fishsim.runner.plan.design import Grid
 
 _MOST_WARNINGS = 20
+_VERSIONS_LISTED = 2
 _HEADLINES_TOLD = 2
 
 
@@ -53,18 +56,33 @@ def _range_of(cells: pd.DataFrame, column: Column, case_column: str | None) -> s
 def describe_unconverged(unconverged: Sequence[int], cells: int) -> str:
     if not unconverged:
         return ""
-    which = f"cell{'s' if len(unconverged) > 1 else ''} {listing(unconverged, 6)}"
-    return f"{len(unconverged):,} of {count(cells, 'cell')} failed to fit or did not converge ({which})."
+    return (
+        f"{len(unconverged):,} of {count(cells, 'cell')} failed to fit or did not converge ({_cell_list(unconverged)})."
+    )
 
 
 def gather_warnings(cells_by_warning: Mapping[str, list[int]], cells: int) -> list[str]:
+    """Warnings that differ only in their numbers are given once, with the first as the example."""
+    alike: dict[str, list[str]] = defaultdict(list)
+    for warning in cells_by_warning:
+        alike[re.sub(r"-?\d[\d,.]*", "#", warning)].append(warning)
     warnings = []
-    for warning, where in cells_by_warning.items():
-        which = f"In cell{'s' if len(where) > 1 else ''} {listing(where, 6)}: "
-        warnings.append(warning if len(where) == cells else which + warning)
+    for versions in alike.values():
+        if len(versions) <= _VERSIONS_LISTED:
+            warnings += [_in_cells(warning, cells_by_warning[warning], cells) for warning in versions]
+        else:
+            where = {cell for warning in versions for cell in cells_by_warning[warning]}
+            example = cells_by_warning[versions[0]][0]
+            warnings.append(f"In {len(where):,} of {cells:,} cells, with figures from cell {example}: {versions[0]}")
     if len(warnings) > _MOST_WARNINGS:
-        return [
-            *warnings[:_MOST_WARNINGS],
-            f"{len(warnings) - _MOST_WARNINGS:,} more warnings are in summary/cells.csv.",
-        ]
+        more = len(warnings) - _MOST_WARNINGS
+        return [*warnings[:_MOST_WARNINGS], f"{more:,} more warnings are in summary/cells.csv."]
     return warnings
+
+
+def _in_cells(warning: str, where: list[int], cells: int) -> str:
+    return warning if len(where) == cells else f"In {_cell_list(where)}: {warning}"
+
+
+def _cell_list(cells: Sequence[int]) -> str:
+    return f"cell{'s' if len(cells) > 1 else ''} {listing(cells, 6)}"
