@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -85,7 +86,7 @@ def _lines(cells: pd.DataFrame, keys: Sequence[Column], column: Column, figure: 
         style = {"marker": "o" if len(rows) < 60 else ".", "linestyle": "-" if _is_numeric(key) else ""}
         axes.errorbar(x, rows[column.name], errors, label=legend_label(case), **style)  # type: ignore[arg-type]
         if _is_numeric(key):
-            _mark_crossings(axes, zero_crossings(x.to_numpy(float), rows[column.name].to_numpy(float)))
+            _mark_crossings(axes, x.to_numpy(float), rows[column.name].to_numpy(float))
     if len(groups) > 1:
         figure.legend(loc="outside upper left", ncols=3)
     if not _is_numeric(key):
@@ -109,14 +110,16 @@ def zero_crossings(x: np.ndarray, y: np.ndarray) -> list[float]:
     return crossings
 
 
-def _mark_crossings(axes: Axes, crossings: list[float]) -> None:
+def _mark_crossings(axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
+    crossings = zero_crossings(x, y)
     if crossings:
         axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
     for place in crossings if len(crossings) <= _MOST_CROSSINGS else ():  # more than that is noise about zero
+        rising = y[x < place][-1] < 0
         axes.plot(place, 0, "D", color="black", markerfacecolor="white", markersize=6)
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-        text = f"zero at about {compact(place)}"
-        axes.annotate(text, (place, 0), (0, 9), textcoords="offset points", ha="center", size=9, bbox=backing)
+        side = -1 if rising else 1  # the side on which the line is below zero, and so out of the way
+        style: dict[str, Any] = {"textcoords": "offset points", "ha": "right" if rising else "left", "size": 9}
+        axes.annotate(f"zero at about {compact(place)}", (place, 0), (6 * side, 5), **style)
 
 
 def _heat_map(cells: pd.DataFrame, keys: Sequence[Column], column: Column, figure: Figure) -> None:

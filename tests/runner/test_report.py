@@ -260,3 +260,8 @@ def test_warnings_that_differ_only_in_their_numbers_are_given_once():
         "In cell 3: Short.",
         "Always.",
     ]
+
+
+def test_a_column_with_no_values_shows_dashes():
+    frame = pd.DataFrame({"x": [np.nan, np.nan]})
+    assert show_columns(frame, [Column("x", "", "$", decimals=0)], ["x"])[0].cells == ["–", "–"]
