@@ -12,7 +12,9 @@ data: data/blue_crab_sales_simulated.csv
 # Sales are added up by date, week or month, and each is one observation. [assumed]
 period: date
 
-# Flexibilities as exact derivatives of the fitted system, or by equations 6 and 7 as printed. [assumed]
+# Flexibilities as exact derivatives of the fitted system, or by equations 6 and 7 as printed. [derived:
+# equations 4 and 5]
+# Range: one of exact, printed [assumed]
 formulas: exact
 
 # The category whose equation follows from the others; the fit is the same for any. [assumed]

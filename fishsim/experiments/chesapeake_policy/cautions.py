@@ -19,7 +19,7 @@ from fishsim.plugin import Frames, count, listing
 _LONGEST_GAP_DAYS = 45
 _LOOKS_LIKE_MM = 20
 _SETTLED = 0.02
-"""A path has reached its sustainable yield when it is within this share of the reference's."""
+"""A path has reached its sustainable yield when it is within this share of the highest."""
 _VAGUE_SUBSTITUTION = 0.15
 """With a larger standard error, ρ could be anywhere in most of its range."""
 
@@ -82,10 +82,9 @@ def _about_transition(config: ChesapeakeConfig, tables: Frames) -> Iterator[str]
             )
         return
     last = tables["transition"].groupby("scenario")["catch"].last()
-    unsettled = (last - sustainable).abs() > _SETTLED * sustainable[config.reference]
-    if names := list(unsettled.index[unsettled]):
+    if (last - sustainable).abs().max() > _SETTLED * sustainable.max():
         yield (
-            f"After {count(config.transition.years, 'year')} the catch under {listing(names)} has not settled at its "
+            f"After {count(config.transition.years, 'year')} the catch under some regulations has not settled at its "
             "sustainable yield. Raise transition.years; if that does not help, the stock cycles."
         )
 

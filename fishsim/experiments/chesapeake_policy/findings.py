@@ -109,7 +109,7 @@ def _close_rival(named: pd.DataFrame, outcome: str) -> str | None:
 def limit(config: ChesapeakeConfig) -> str:
     if config.market.price_model == "full":
         return "This price formula lets a smaller catch earn more, so do not rank revenue by it."
-    return "The gains turn on crab growth and on how hard the stock is fished, and revenue leaves out costs."
+    return "The ranks and gains turn on crab growth and on how hard the stock is fished; revenue leaves out costs."
 
 
 def sweep_answer(tables: Frames, swept_keys: Sequence[str]) -> str:

@@ -126,7 +126,6 @@ SUMMARIES = {
             Column(
                 "beaten_by",
                 "Share of the random policies that beat it in both",
-                heading="Beaten by (share)",
                 missing=True,
                 decimals=2,
             )

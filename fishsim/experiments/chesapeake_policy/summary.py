@@ -59,8 +59,6 @@ def _views(config: ChesapeakeConfig) -> Iterator[View]:
     shown = ["scenario", YIELD, REVENUE, "payback_year", "present_value"]
     if config.market.price_model != "two_stage":
         shown.append("clipped_share")
-    elif config.random_policies:
-        shown.append("beaten_by")
     reference, at = findings.label(config.reference), findings.label(config.effects_at)
     yield View(f"Sustainable yield and revenue ({reference} = 100)", "regulations", shown)
     if not config.random_policies:

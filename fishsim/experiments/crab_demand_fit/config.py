@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from fishsim.experiments.crab_demand_fit.market import Period, problems
 from fishsim.fisheries.crab_market import CATEGORIES
-from fishsim.plugin import Column, Config, Table, TableSpec, refuse, setting, shipped
+from fishsim.plugin import Column, Config, Range, Table, TableSpec, derived, refuse, setting, shipped
 
 SIMULATED = shipped("blue_crab_sales_simulated.csv")
 DATA = TableSpec(
@@ -23,8 +23,11 @@ class DemandConfig(Config):
         SIMULATED, "Sales by date and category; a run keeps no copy. The default is simulated from Table A.1"
     )
     period: Period = setting("date", "Sales are added up by date, week or month, and each is one observation")
-    formulas: Literal["exact", "printed"] = setting(
-        "exact", "Flexibilities as exact derivatives of the fitted system, or by equations 6 and 7 as printed"
+    formulas: Literal["exact", "printed"] = derived(
+        "exact",
+        "Flexibilities as exact derivatives of the fitted system, or by equations 6 and 7 as printed",
+        source="equations 4 and 5",
+        uncertain=Range(values=["exact", "printed"]),
     )
     dropped_equation: Literal["male_1", "male_2", "female", "soft_peeler", "mixed"] = setting(
         "mixed", "The category whose equation follows from the others; the fit is the same for any"

@@ -9,6 +9,8 @@ from fishsim.experiments.crab_demand_fit.model import STARTS, best_of, iterate
 from fishsim.fisheries.crab_market import CATEGORIES, SEASONS, DemandSystem, coefficient_frame, flexibility_frame
 from fishsim.plugin import Cost, Frames, RunError, Streams, listing
 
+SENSITIVITY_DRAWS = 16
+"""The only range has two values. The uncertainty of the data is in the fit's own standard errors."""
 _EVERY_SEASON = np.arange(len(SEASONS))
 
 
