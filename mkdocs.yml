@@ -1,9 +1,8 @@
 site_name: fishsim
 site_description: Run fisheries bioeconomic experiments from YAML files
 theme:
-  name: material
-  font: false
-  features: [content.code.copy, navigation.sections, search.highlight]
+  name: readthedocs
+  highlightjs: false
 use_directory_urls: false
 validation:
   omitted_files: warn
