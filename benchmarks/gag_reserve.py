@@ -1,40 +1,24 @@
 """Effective draws a second for the worst parameter, burn-in included, on one core and the default data.
 
-emcee and JAGS start from draws of the posterior, which spares them the search that ours must make. JAGS mixes so
-slowly here that its few effective draws give only the order of its rate.
+emcee, nutpie and JAGS start in the posterior, which spares them the search that ours must make, and nutpie's compiling
+is left out. JAGS mixes so slowly here that its few effective draws give only the order of its rate.
 """
 
 import shutil
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
-from arviz_stats.base import array_stats
-from threadpoolctl import threadpool_limits
 
 import fishsim
 from benchmarks.harness import ROOT, Row, default_run, whole_process
+from benchmarks.peers.samplers import UNIT, beside_nutpie, effective, rate
 from fishsim.core.streams import Streams
 from fishsim.experiments.gag_reserve.simulate import sample_chain
 from tests.gag_reserve.plain import PlainPosterior
 from tests.support import config_of
 
-UNIT = "draws/s"
 WALKERS = 64
-
-
-def effective(draws: np.ndarray) -> float:
-    """Axes: chain, draw, parameter."""
-    return min(float(array_stats.ess(values)) for values in np.moveaxis(draws, -1, 0))
-
-
-def rate(sample: Callable[[], np.ndarray]) -> float:
-    with threadpool_limits(1):
-        start = time.process_time()
-        draws = sample()
-        seconds = time.process_time() - start
-    return effective(draws) / seconds
 
 
 def chains(**overrides: object) -> np.ndarray:
@@ -53,6 +37,10 @@ def rows() -> Iterator[Row]:
     }
     for name, (times, baseline) in baselines.items():
         yield Row("Effective draws, default sampler", ours, f"{times}×", ours >= times * baseline, baseline, name, UNIT)
+    data = {"harvest": plain.harvest, "log_effort": plain.log_effort, "reserve": plain.reserve}
+    yield beside_nutpie(
+        "Effective draws, default sampler", ours, "gag", data | {"start": plain.rescale(starts[0], 1)}, 20
+    )
     if shutil.which("jags"):
         draws, seconds = plain.jags(starts[0], 500, 5000)
         baseline = effective(draws) / seconds

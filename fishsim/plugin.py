@@ -19,6 +19,7 @@ from fishsim.core.plots import (
     band,
     legend_label,
     small_multiples,
+    with_gaps,
 )
 from fishsim.core.quantiles import quantiles
 from fishsim.core.ranges import Range
@@ -88,5 +89,6 @@ __all__ = [
     "suggestion",
     "tidy",
     "with_error",
+    "with_gaps",
     "within",
 ]

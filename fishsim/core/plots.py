@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -39,9 +41,33 @@ class Plot:
 
 
 def band(axes: Axes, x: Any, middle: Any, low: Any, high: Any, label: str = "", **style: Any) -> None:
-    """A line inside its shaded interval."""
+    """A line inside its shaded interval. Both break where an evenly spaced `x` has a gap."""
+    x, middle, low, high = with_gaps(x, middle, low, high)
+    known = np.pad(~np.isnan(middle), 1)
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a point between two gaps has no line to show it
     (line,) = axes.plot(x, middle, label=legend_label(label), **style)
     axes.fill_between(x, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    if alone.any():
+        axes.plot(x[alone], middle[alone], ".", color=line.get_color())
+        axes.vlines(x[alone], low[alone], high[alone], color=line.get_color(), alpha=0.3)
+
+
+def with_gaps(x: Any, *columns: Any) -> list[np.ndarray]:
+    """`x` and the columns, with a NaN in each column wherever `x` skips a step, so that a line breaks there.
+
+    Args:
+        x: Rising numbers or dates. Unless two thirds of its steps are the usual one, it is taken to have no gaps.
+        columns: Values at each `x`.
+    """
+    x = np.asarray(x)
+    gaps = np.array([], dtype=int)
+    if x.dtype.kind in "iufM" and len(x) > 2:
+        steps = np.diff(x).astype(float)
+        usual = np.median(steps)
+        if steps.min() > 0.75 * usual > 0 and np.mean(steps < 1.1 * usual) >= 2 / 3:
+            gaps = np.flatnonzero(steps > 1.5 * usual)
+    filled = (np.broadcast_to(np.asarray(column, dtype=float), x.shape) for column in columns)
+    return [np.insert(x, gaps + 1, x[gaps]), *(np.insert(column, gaps + 1, np.nan) for column in filled)]
 
 
 def small_multiples(figure: Figure, items: Iterable[Item], across: int = 3) -> list[tuple[Axes, Item]]:

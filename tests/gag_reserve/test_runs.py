@@ -71,6 +71,7 @@ def test_finding_gives_the_direction_of_each_effect(run, gamma1, gamma2, words):
     assert not warnings_of(results)
 
 
+@pytest.mark.slow
 def test_yellowfin_is_fitted_and_its_limits_are_stated(run, shared):
     data = {"path": str(shared("data/surplus_production/yellowfin.csv"))}
     results = run(GAG, {"data": data | {"columns": {"period": "year", "harvest": "catch"}}})
@@ -86,6 +87,7 @@ def test_a_bound_that_cuts_the_posterior_is_reported(run):
     assert "presses on a prior bound (r at 0.07)" in warnings_of(run(GAG, SMALL | {"priors.r": [0, 0.07]}))
 
 
+@pytest.mark.slow
 def test_an_unconverged_fit_says_so_above_its_estimates(tmp_path):
     config = tmp_path / "short.yaml"
     config.write_text("experiment: gag_reserve\nsampler: gibbs\ndraws: 200\nburn_in: 50\n")
@@ -101,6 +103,7 @@ def test_priors_that_leave_no_likelihood_are_bad_input(run, sampler):
 
 
 @pytest.mark.parametrize("sampler", ["collapsed", "gibbs"])
+@pytest.mark.slow
 def test_the_smallest_run_ends_unconverged_with_its_report(run, sampler):
     results = run(GAG, {"sampler": sampler, "chains": 1, "draws": 10, "burn_in": 0}, report=sampler == "gibbs")
     assert results.manifest["finding"].startswith("NOT CONVERGED")
@@ -108,7 +111,7 @@ def test_the_smallest_run_ends_unconverged_with_its_report(run, sampler):
 
 @pytest.mark.parametrize("sampler", ["collapsed", "gibbs"])
 def test_a_gap_no_effort_and_an_empty_cell_drop_the_same_steps(run, sampler):
-    data, settings = table(), SMALL | {"sampler": sampler}
+    data, settings = table(), SMALL | {"sampler": sampler, "noise_check": False}
     gap = run(GAG, settings | {"data": data.drop(index=9)})
     assert "drops 1 of the 58 steps" in warnings_of(gap)
     assert "a gap after 9" in warnings_of(gap)
@@ -122,22 +125,25 @@ def test_a_gap_no_effort_and_an_empty_cell_drop_the_same_steps(run, sampler):
         np.testing.assert_allclose(other.results["draws"], gap.results["draws"], rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_monthly_dates_in_any_order_fit_as_numbers_do(run):
     data = table()
     months = pd.date_range("1998-01-01", periods=60, freq="MS")
-    dated = run(GAG, SMALL | {"data": data.assign(period=months)[::-1]}, report=True)
-    pd.testing.assert_frame_equal(dated.results["draws"], run(GAG, SMALL | {"data": data}).results["draws"])
+    settings = SMALL | {"noise_check": False}
+    dated = run(GAG, settings | {"data": data.assign(period=months)[::-1]}, report=True)
+    pd.testing.assert_frame_equal(dated.results["draws"], run(GAG, settings | {"data": data}).results["draws"])
     assert list(dated.summary["stock"]["date"]) == list(months)
     assert "gap" not in warnings_of(dated)
 
 
 def test_data_with_no_error_are_fitted_with_a_warning(run):
-    results = run(GAG, {"data": table(sigma=1e-15), "chains": 2, "draws": 1000})
+    results = run(GAG, {"data": table(sigma=1e-15), "chains": 2, "draws": 1000, "noise_check": False})
     medians = results.summary["posterior"]["median"][:6]
     assert list(medians) == pytest.approx([0.08, 0.005, 0.032, 0.3, 1.2, 0.95], rel=1e-3)
     assert "intervals reflect rounding" in warnings_of(results)
 
 
+@pytest.mark.slow
 def test_a_sweep_over_seeds_counts_coverage(run):
     results = run(GAG, SMALL | {"simulation": {"periods": 60, "reserve_after": 30}}, vary={"seed": [1, 2, 3, 4]})
     sigma = results.summary["posterior"].query("parameter == 'sigma'")
@@ -174,7 +180,8 @@ def test_unusable_data_are_refused(change, words):
         ({"priors.q": [0.1, 0.1]}, "priors.q: the low bound"),
         ({"priors.k": [-1, None]}, "cannot be negative"),
         ({"priors.gamma1": [0, None]}, "only q and k may have no upper bound"),
-        ({"priors.alpha": 1}, "a prior is auto or [low, high]"),
+        ({"priors.alpha": "wide"}, "a prior is auto or [low, high]"),
+        ({"priors.alpha": 0}, "a fixed value must be above 0"),
         ({"priors.alpha": [0, 50]}, "use 5 or less"),
         ({"simulation.reserve_after": 500}, "leaves no period with a reserve"),
         ({"simulation.sigma": 20}, "must stay above 0"),
@@ -184,7 +191,17 @@ def test_bad_keys_are_refused(overrides, words):
     assert words in refusal(GAG, overrides)
 
 
+@pytest.mark.slow
 def test_claims_fail_when_the_truth_is_changed():
     statuses = {one.claim: one.status for one in verify("gag_reserve", SMALL | {"simulation.alpha": 0.36})}
     assert statuses["True alpha, recovered"] == "failed"
     assert statuses["True gamma2, recovered"] == "reproduced"
+    statuses = {one.claim: one.status for one in verify("gag_reserve", SMALL | {"simulation.gamma2": 1})}
+    assert statuses["True gamma2, recovered"] == "failed"
+
+
+def test_fixed_parameters_do_not_count_against_convergence(run):
+    results = run(GAG, SMALL | {"priors": {"alpha": 0.3, "q": 0.005, "gamma2": 1}, "simulation.gamma2": 1})
+    assert "catchability by 1 (fixed)" in results.finding
+    assert results.manifest["label"] == "Simulated data"
+    assert "presses" not in warnings_of(results)

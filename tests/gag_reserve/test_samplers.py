@@ -46,6 +46,7 @@ def all_three(overrides):
     [{}, {"sigma": 0.05, "priors.q": [0.009, None]}, {"priors.r": [0, 0.03]}, {"priors.k": [0, 0.01]}],
     ids=str,
 )
+@pytest.mark.slow
 def test_both_samplers_and_emcee_agree(changes):
     samples = all_three(SHORT | changes)
     assert_agree(*samples)
@@ -53,11 +54,25 @@ def test_both_samplers_and_emcee_agree(changes):
     assert all(((low <= draws[..., :6]) & (draws[..., :6] <= high)).all() for draws in samples)
 
 
+@pytest.mark.parametrize("name", ["r", "q", "k", "alpha"])
+@pytest.mark.slow
+def test_a_fixed_value_is_the_limit_of_a_narrow_prior(name):
+    at = PARAMETERS.index(name)
+    quick = SHORT | {"draws": 2500, "burn_in": 1500}
+    narrow = chains(quick | {f"priors.{name}": [TRUTH[at] * 0.9999, TRUTH[at] * 1.0001]})
+    fixed = chains(quick | {f"priors.{name}": TRUTH[at]})
+    papers = chains(SHORT | {f"priors.{name}": TRUTH[at], "sampler": "gibbs", "draws": 100_000, "most_stored": 2500})
+    np.testing.assert_allclose([fixed[..., at], papers[..., at]], TRUTH[at])
+    assert_agree(*(np.delete(draws, at, axis=-1) for draws in (narrow, fixed, papers)))
+
+
+@pytest.mark.slow
 def test_they_agree_on_yellowfin(shared):
     table = pd.read_csv(shared("data/surplus_production/yellowfin.csv"))
     assert_agree(*all_three({"data": table.rename(columns={"year": "period", "catch": "harvest"})}))
 
 
+@pytest.mark.slow
 def test_every_order_of_r_q_and_k_gives_the_same_posterior(monkeypatch):
     samples = []
     for order in collapsed.ORDERS:
@@ -71,12 +86,14 @@ def test_every_order_of_r_q_and_k_gives_the_same_posterior(monkeypatch):
     [{"r": [0, 0.005]}, {"q": [0.02, None]}, {"k": [0, 0.002]}, {"r": [0, 0.05], "k": [0.06, 1]}, {"alpha": [0.35, 1]}],
     ids=str,
 )
+@pytest.mark.slow
 def test_default_sampler_keeps_mixing_when_a_bound_cuts_deep(priors):
     draws = chains(SHORT | {"priors": priors, "draws": 2500})
     assert array_stats.ess(draws, chain_axis=0, draw_axis=1).min() > 500
     assert array_stats.rhat(draws, chain_axis=0, draw_axis=1).max() < 1.01
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_nine_times_in_ten():
     settings = {"simulation": {"periods": 200, "reserve_after": 120}, "draws": 2500, "burn_in": 600}
     covered = []

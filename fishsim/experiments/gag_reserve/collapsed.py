@@ -93,8 +93,10 @@ def choose_order(posterior: Posterior, burn_in: int, generator: np.random.Genera
     The best has the highest typical weight, which falls both when a proposal fits badly and when it misses a part.
     """
     tried = []
+    free = posterior.low < posterior.high
     for order in ORDERS:
-        proposal, batch = tune(target := Target(posterior, order), burn_in, generator)
+        target = Target(posterior, sorted(order, key=lambda which: free[which]))  # fixed ones come first
+        proposal, batch = tune(target, burn_in, generator)
         tried.append((target, proposal, batch))
         if distortion(target, batch) < MOST_DISTORTION:
             break

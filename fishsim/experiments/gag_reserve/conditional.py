@@ -54,7 +54,8 @@ def evaluate(target: Target, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray
         log_determinant = np.log(np.einsum("pii->pi", factor)[:, :3]).sum(axis=1)
         log_marginal = -log_determinant - freedom * np.log(sigma) - squares / (2 * sigma**2)
         log_density = log_marginal + log_share - (scores[:, : len(low)] ** 2).sum(axis=1) / 2
-    possible = np.isfinite(log_density) & ((floor < linear) & (linear < ceiling)).all(axis=1)
+    inside = ((floor < linear) & (linear < ceiling)) | (floor == ceiling)
+    possible = np.isfinite(log_density) & inside.all(axis=1)
     return np.column_stack([linear[:, np.argsort(order)], nonlinear, sigma]), np.where(possible, log_density, -np.inf)
 
 
@@ -87,10 +88,12 @@ def within_bounds(
     remainder = factor[:, 3, :3]
     for which, term in enumerate((2, 1, 0)):
         mean, spread = remainder[:, term] / factor[:, term, term], sigma / factor[:, term, term]
-        deviate, log_probability = truncated_normal(
-            (low[:, which] - mean) / spread, (high[:, which] - mean) / spread, scores[:, which]
-        )
-        linear[:, which] = mean + spread * deviate
+        floor, ceiling = (low[:, which] - mean) / spread, (high[:, which] - mean) / spread
+        if (low[:, which] == high[:, which]).all():  # a fixed value has a density in place of a probability
+            linear[:, which], log_probability = low[:, which], -(floor**2) / 2 - np.log(spread)
+        else:
+            deviate, log_probability = truncated_normal(floor, ceiling, scores[:, which])
+            linear[:, which] = mean + spread * deviate
         remainder = remainder - factor[:, term, :3] * linear[:, which, None]
         log_share += log_probability
     return linear, log_share
@@ -101,8 +104,11 @@ def truncated_normal(low: np.ndarray, high: np.ndarray, score: np.ndarray) -> tu
 
     Both come from the nearer tail, where logs of probabilities keep their digits.
     """
-    (under_low, under_high, level), (over_low, over_high, rest) = log_ndtr([[low, high, score], [-low, -high, -score]])
-    under, over = np.logaddexp(under_low + rest, under_high + level), np.logaddexp(over_low + rest, over_high + level)
+    under_low, under_high, level = log_ndtr([low, high, score])
+    over_low, over_high, rest = log_ndtr([-low, -high, -score])
+    # The probability under the quantile is a blend of those under the two ends, and likewise over it.
+    under = np.logaddexp(under_low + rest, under_high + level)
+    over = np.logaddexp(over_low + rest, over_high + level)
     outer, inner = np.where(low < -high, [under_high, under_low], [over_low, over_high])
     quantile = np.where(under < over, 1, -1) * ndtri_exp(np.minimum(under, over))
     return quantile, outer + np.log(-np.expm1(inner - outer))

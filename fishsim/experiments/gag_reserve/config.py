@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
-from fishsim.experiments.gag_reserve.series import FEWEST_STEPS, Series, observed_series, simulated_series
+from fishsim.experiments.gag_reserve.demonstration import Simulation, simulated_series
+from fishsim.experiments.gag_reserve.series import Series, observed_series
 from fishsim.plugin import (
     Column,
     Config,
     InputError,
-    Problem,
     Section,
     Streams,
     Table,
@@ -44,6 +44,11 @@ def _bounds(most: float, form: str) -> WrapValidator:
             raise InputError(f"found {given!r}, but a prior is {form}") from None
         if bounds == "auto":
             return bounds
+        if isinstance(bounds, float):
+            if not 0 < bounds <= most:
+                ceiling = f" and at most {number(most)}" if math.isfinite(most) else ""
+                raise InputError(f"found {number(bounds)}, but a fixed value must be above 0{ceiling}")
+            return bounds
         low, high = bounds[0], math.inf if bounds[1] is None else bounds[1]
         if low >= high:
             raise InputError(
@@ -58,10 +63,13 @@ def _bounds(most: float, form: str) -> WrapValidator:
     return WrapValidator(check)
 
 
-_TWO_NUMBERS = "auto or [low, high], with two numbers; only q and k may have no upper bound"
-Bounds = Annotated[tuple[float, float] | Literal["auto"], _bounds(100, _TWO_NUMBERS)]
-ExponentBounds = Annotated[tuple[float, float] | Literal["auto"], _bounds(5, _TWO_NUMBERS)]
-OpenBounds = Annotated[tuple[float, float | None], _bounds(math.inf, "[low, high], or [low, null] for no upper bound")]
+_TWO_NUMBERS = "auto or [low, high], with two numbers, or one fixed value; only q and k may have no upper bound"
+Bounds = Annotated[float | tuple[float, float] | Literal["auto"], _bounds(100, _TWO_NUMBERS)]
+ExponentBounds = Annotated[float | tuple[float, float] | Literal["auto"], _bounds(5, _TWO_NUMBERS)]
+OpenBounds = Annotated[
+    float | tuple[float, float | None],
+    _bounds(math.inf, "a fixed value, [low, high], or [low, null] for no upper bound"),
+]
 
 
 def _automatic(name: str, description: str) -> Any:
@@ -78,27 +86,6 @@ class Priors(Section):
     gamma2: Bounds = _automatic("gamma2", "The reserve's factor on catchability")
 
 
-class Simulation(Section):
-    periods: int = published(500, "Length of the series", source="simulated study", gt=FEWEST_STEPS, le=100_000)
-    reserve_after: int = published(300, "Periods before the reserve", source="simulated study", ge=1)
-    r: float = published(0.08, "Intrinsic growth", source="Table 1", unit="per period", gt=0, le=100)
-    q: float = published(0.005, "Catchability", source="Table 1", ge=1e-18, le=1e18)
-    k: float = published(0.032, "r/(qK), for carrying capacity K", source="Table 1", ge=1e-18, le=1e18)
-    alpha: float = published(0.3, "Elasticity of harvest to effort", source="Table 1", gt=0, le=5)
-    gamma1: float = published(1.2, "The reserve's factor on growth", source="Table 1", gt=0, le=100)
-    gamma2: float = published(0.95, "The reserve's factor on catchability", source="Table 1", gt=0, le=100)
-    sigma: float = assumed(0.05, "Standard deviation of the error in harvest", gt=0, le=1e18)
-    effort_median: float = assumed(100.0, "Median of effort, which is lognormal and independent", ge=1e-9, le=1e12)
-    effort_spread: float = assumed(1.0, "Standard deviation of the log of effort", ge=0.001, le=3)
-
-    @model_validator(mode="after")
-    def _reserve_within_series(self) -> Self:
-        if self.reserve_after >= self.periods:
-            message = f"{self.reserve_after} leaves no period with a reserve; keep it below periods ({self.periods})"
-            raise InputError(Problem(message, "reserve_after"))
-        return self
-
-
 class GagConfig(Config):
     data: Annotated[Table, DATA] | None = setting(None, "Harvest and effort by period; simulated when absent")
     sampler: Literal["collapsed", "gibbs"] = setting("collapsed", "collapsed, or the paper's slower gibbs")
@@ -108,10 +95,11 @@ class GagConfig(Config):
     most_stored: int = setting(
         100_000, "A chain with more draws is thinned evenly, to this or fewer", ge=100, le=10**10
     )
-    priors: Priors = section(Priors, "Uniform priors, each as [low, high]")
+    priors: Priors = section(Priors, "Uniform priors, each as [low, high]; one number fixes a parameter")
     sigma: float | None = setting(
         None, "Standard deviation of the error in harvest, if known; estimated when absent", ge=1e-18, le=1e18
     )
+    noise_check: bool = setting(True, "Whether data also get a quick fit that allows for noise and seasons")
     simulation: Simulation = section(Simulation, "The truth behind the simulated data; unused with data")
 
     @property
@@ -125,23 +113,44 @@ class GagConfig(Config):
 
     @property
     def bounds(self) -> dict[str, tuple[float, float]]:
-        """The prior of each parameter in the fit but σ, in the order of PARAMETERS."""
+        """The prior of each parameter in the fit but σ, in the order of PARAMETERS. A fixed one has equal bounds."""
         automatic = AUTOMATIC_BOUNDS["simulated" if self.data is None else "observed"]
-        return {
-            name: automatic[name] if given == "auto" else (given[0], math.inf if given[1] is None else given[1])
-            for name, given in self.priors
-            if self.has_reserve or not name.startswith("gamma")
-        }
+        bounds = {}
+        for name, given in self.priors:
+            if name.startswith("gamma") and not self.has_reserve:
+                continue
+            if given == "auto":
+                bounds[name] = automatic[name]
+            elif isinstance(given, float):
+                bounds[name] = given, given
+            else:
+                bounds[name] = given[0], math.inf if given[1] is None else given[1]
+        return bounds
+
+    @property
+    def fixed(self) -> set[str]:
+        return {name for name, (low, high) in self.bounds.items() if low == high}
+
+    @property
+    def checks_noise(self) -> bool:
+        return self.noise_check and self.data is not None
 
     def series(self) -> Series:
         if self.data is None:
             return simulated_series(self.simulation, Streams(self.seed))
         return observed_series(self.data)
 
-    def unused_keys(self) -> set[str]:
+    def idle_keys(self) -> dict[str, str]:
+        """The keys that have no effect on this run, and why."""
         if self.data is None:
-            return set()
-        return {"simulation"} | (set() if self.has_reserve else {"priors.gamma1", "priors.gamma2"})
+            return {"noise_check": "only a table given as data is checked"}
+        idle = {"simulation": "there are data; use priors to say what is known of them"}
+        if not self.has_reserve:
+            idle |= dict.fromkeys(("priors.gamma1", "priors.gamma2"), "the data have no column reserve")
+        return idle
+
+    def unused_keys(self) -> set[str]:
+        return set(self.idle_keys())
 
     @model_validator(mode="after")
     def _series_can_be_fitted(self) -> Self:

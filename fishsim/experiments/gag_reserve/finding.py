@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fishsim.experiments.gag_reserve.config import GagConfig
-from fishsim.fisheries.bayes.diagnostics import FEWEST_EFFECTIVE, MOST_R_HAT
 from fishsim.experiments.gag_reserve.model import Posterior
 from fishsim.experiments.gag_reserve.series import Series
-from fishsim.plugin import Frames, compact, listing, number
+from fishsim.fisheries.bayes.diagnostics import Convergence, estimate
+from fishsim.plugin import Frames, compact, count, listing, number
 
 WIDEST_RATIO = 4
 """The data do not pin down a parameter whose 90% interval spans more than this factor..."""
@@ -38,32 +38,72 @@ class Reading:
         # In the data's units, q and k also carry the doubt in α, by an amount that depends on those units.
         self.scaled = {**draws, "q": draws["q"] * scale[:, 1], "k": draws["k"] * scale[:, 2]}
         self.posterior = tables["posterior"].set_index("parameter")
-        self.r_hat = self.posterior["r_hat"].fillna(math.inf).max()
-        self.effective = self.posterior[["ess", "ess_tail"]].min(axis=None)
-        self.converged = bool(self.r_hat < MOST_R_HAT and self.effective >= FEWEST_EFFECTIVE)
+        self.convergence = Convergence.of(self.posterior)
+        self.converged = self.convergence.reached
+
+    def options(self) -> str:
+        question = ", with and without the reserve" if self.config.has_reserve else ""
+        periods = count(len(self.tables["stock"]), "period")
+        return f"The paper's model was fitted to {periods} of harvest and effort{question}."
 
     def finding(self) -> str:
-        sentences = [] if self.converged else [self._not_converged()]
-        if not self.config.has_reserve:
-            sentences.append(
-                f"Growth r is {self._estimate('r', '90% interval ')} a period, and maximum sustainable yield "
-                f"{self._estimate('msy')}, in the units of harvest."
-            )
-        else:
-            sentences.append(
-                f"The reserve multiplies growth by {self._estimate('gamma1', '90% interval ')} and catchability by "
+        if self.config.has_reserve:
+            estimates = (
+                f"the reserve multiplies growth by {self._estimate('gamma1', '90% interval ')} and catchability by "
                 f"{self._estimate('gamma2')}."
             )
-        if self.converged and self.config.has_reserve:
-            sentences.append(self._evidence())
-        if self.converged and (loose := [words for name, words in _WORDS.items() if self._loose(name)]):
-            sentences.append(f"These data cannot pin down {' or '.join(listing(loose).rsplit(' and ', 1))}.")
-        return " ".join(sentences)
+        else:
+            estimates = (
+                f"growth r is {self._estimate('r', '90% interval ')} a period, and maximum sustainable yield "
+                f"{self._estimate('msy')}, in the units of harvest."
+            )
+        plainly = estimates[0].upper() + estimates[1:]
+        if not self.converged:
+            return f"{self.convergence.alarm} {self._remedy()} {plainly}"
+        if objection := self._objection():
+            no_verdict = "there is no verdict on the reserve" if self.config.has_reserve else "do not use this fit"
+            return f"{objection} So {no_verdict}: run surplus_production. Taking the index as exact, {estimates}"
+        return f"{plainly} {self._evidence()}" if self.config.has_reserve else plainly
+
+    def certainty(self) -> str:
+        loose = [words for name, words in _WORDS.items() if self._loose(name)]
+        if not (self.converged and loose):
+            return ""
+        return f"These data cannot pin down {' or '.join(listing(loose).rsplit(' and ', 1))}."
+
+    def limit(self) -> str:
+        if self.config.data is None:
+            return "The data come from the model itself, so this shows only that the sampler works."
+        if not self.config.noise_check:
+            return "It takes catch per effort as exact, and was not checked for noise."
+        if not self.converged or self._objection():
+            return ""
+        cause = ", but whatever else changed with the reserve is put down to it" if self.config.has_reserve else ""
+        return f"A fit that allows for noise agrees{cause}."
+
+    def _objection(self) -> str:
+        """Why the paper's model cannot be trusted on these data, if it cannot."""
+        if not self.config.checks_noise:
+            return ""
+        if "noise_check" not in self.tables:
+            return "UNCHECKED: the fit that allows for noise failed, and noise in catch per effort misleads this model."
+        check = self.tables["noise_check"].set_index("parameter")
+        differing = check[~check["agrees"]]
+        if "season" in differing.index:
+            swing = math.expm1(check.loc["season", "median"])
+            return f"SEASONAL DATA: catch per effort swings by {swing:.0%} in a seasonal cycle, which this model lacks."
+        if differing.empty:
+            return ""
+        name = differing.index[0]
+        return (
+            f"NOISY DATA: a fit that allows for noise disagrees, and puts {_WORDS[name]} at "
+            f"{estimate(check.loc[name], digits=2)}, not {compact(check.loc[name, 'exact_index'], 2)}."
+        )
 
     def warnings(self) -> Iterator[str]:
         if not self.converged:
             yield f"The chains have not converged. {self._remedy()}"
-        if untestable := self._untestable():
+        if untestable := [name for name in self._untestable() if name not in self.config.fixed]:
             yield (
                 f"A prior that excludes 1 cannot test for no effect of the reserve. To test for it, let "
                 f"{listing(f'priors.{name}' for name in untestable)} span 1, such as [0.1, 5]."
@@ -92,23 +132,15 @@ class Reading:
                 "harvest was not computed from effort."
             )
 
-    def _not_converged(self) -> str:
-        r_hat = f"R-hat is up to {self.r_hat:.3f}" if math.isfinite(self.r_hat) else "The chains are stuck"
-        return (
-            f"NOT CONVERGED: do not use these estimates. {r_hat}, with as few as {self.effective:,.0f} effective "
-            f"draws; a fit needs R-hat below {MOST_R_HAT} and {FEWEST_EFFECTIVE} effective draws. {self._remedy()}"
-        )
-
     def _remedy(self) -> str:
         if self.config.sampler == "gibbs":
             return "Try sampler: collapsed, or ten times the draws and burn_in."
         return "Try ten times the draws and burn_in, and then priors that suit the data better."
 
     def _estimate(self, name: str, interval: str = "") -> str:
-        """With enough digits to tell the ends of the interval apart."""
-        low, median, high = self.posterior.loc[name, ["q05", "median", "q95"]]
-        digits = next((digits for digits in range(3, 7) if compact(low, digits) != compact(high, digits)), 3)
-        return f"{compact(median, digits)} ({interval}{compact(low, digits)} to {compact(high, digits)})"
+        if name in self.config.fixed:
+            return f"{number(self.config.bounds[name][0])} (fixed)"
+        return estimate(self.posterior.loc[name], interval)
 
     def _untestable(self) -> list[str]:
         gammas = ((name, bounds) for name, bounds in self.config.bounds.items() if name.startswith("gamma"))
@@ -118,7 +150,7 @@ class Reading:
         """The priors need not be even about 1, so the verdict comes from the interval and not from a probability."""
         untestable = self._untestable()
         if len(untestable) == 2:
-            return "The priors exclude 1, so this sizes the effects but does not test whether there are any."
+            return "The priors do not span 1, so this sizes the effects but does not test whether there are any."
         clauses = []
         for name, subject in (("gamma1", "growth"), ("gamma2", "catchability")):
             low, high = self.posterior.loc[name, ["q05", "q95"]]
@@ -131,7 +163,7 @@ class Reading:
         return f"So {clauses[0]}, and {clauses[1]}."
 
     def _loose(self, name: str) -> bool:
-        if name not in self.posterior.index:
+        if name not in self.posterior.index or name in self.config.fixed:
             return False
         low, high = self.posterior.loc[name, ["q05", "q95"]]
         floor, ceiling = self.config.bounds.get(name, (0, math.inf))
@@ -142,7 +174,7 @@ class Reading:
 
     def _pressed(self) -> Iterator[tuple[str, float]]:
         for name, bounds in self.config.bounds.items():
-            for bound in bounds:
+            for bound in () if name in self.config.fixed else bounds:
                 draws = (self.draws if bound else self.scaled)[name]
                 margin = EDGE * np.ptp(np.quantile(draws, [0.05, 0.95]))
                 if np.mean(abs(draws - bound) <= margin) > EDGE_DRAWS:

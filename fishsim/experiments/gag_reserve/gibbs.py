@@ -66,11 +66,14 @@ def _iterate(
     columns, tried_columns = np.empty((4, len(used))), np.empty((4, len(used)))
     _fill_columns(columns, steps, powers, state)
     for draw in range(len(chain)):
+        # Appendix A, step 2.1.
         for which in range(3):
-            _draw_linear(which, columns, state, low, high, units, generator)
+            if low[which] < high[which]:
+                _draw_linear(which, columns, state, low, high, units, generator)
         squares = columns[ERROR] @ columns[ERROR]
         if estimate_sigma:
             state[SIGMA] = math.sqrt(squares / (2 * generator.standard_gamma(size / 2)))  # equation 16
+        # Appendix A, step 2.2. The columns of a step that is tried are kept apart, and swapped in if it is accepted.
         for which in range(ALPHA, len(low)):
             before = state[which]
             state[which] += widths[which - ALPHA] * generator.standard_normal()
@@ -127,13 +130,16 @@ def _draw_linear(
 def _linear_scale(which: int, alpha: float, units: tuple[float, float]) -> float:
     """Posterior.linear_scale, for one parameter. It is 1 for all but q and k."""
     harvest_unit, effort_unit = units
-    return effort_unit**alpha if which == 1 else harvest_unit / effort_unit**alpha if which == 2 else 1.0
+    if which == 1:
+        return effort_unit**alpha
+    return harvest_unit / effort_unit**alpha if which == 2 else 1.0
 
 
 @compiled
 def _within_priors(state: np.ndarray, low: np.ndarray, high: np.ndarray, units: tuple[float, float]) -> bool:
     for which in range(len(low)):
-        if not low[which] <= state[which] / _linear_scale(which, state[ALPHA], units) <= high[which]:
+        value = state[which] / _linear_scale(which, state[ALPHA], units)
+        if low[which] < high[which] and not low[which] <= value <= high[which]:
             return False
     return True
 

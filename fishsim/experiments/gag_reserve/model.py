@@ -85,12 +85,14 @@ class Posterior:
     def of(cls, steps: Steps, bounds: dict[str, tuple[float, float]], sigma: float | None) -> "Posterior":
         harvest_unit = steps.harvest[steps.used].mean()
         effort_unit = np.exp(np.log(steps.effort[:-1][steps.used]).mean())
+        low, high = np.array(list(bounds.values())).T.copy()
+        if (low == high)[1:3].any():  # a fixed q or k must not move with α, as it would in any other unit of effort
+            effort_unit = 1.0
         scaled = steps._replace(
             harvest=steps.harvest / harvest_unit,
             next_harvest=steps.next_harvest / harvest_unit,
             effort=steps.effort / effort_unit,
         )
-        low, high = np.array(list(bounds.values())).T.copy()
         return cls(scaled, harvest_unit, effort_unit, low, high, sigma and sigma / harvest_unit)
 
     def linear_scale(self, alpha: np.ndarray) -> np.ndarray:

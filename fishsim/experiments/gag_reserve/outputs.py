@@ -1,24 +1,17 @@
 """The tables that gag_reserve returns."""
 
+from fishsim.fisheries.bayes.diagnostics import interval_columns, posterior_columns
+from fishsim.fisheries.periods import PERIOD_COLUMNS
 from fishsim.plugin import Column, Output, with_error
 
 _HARVEST = "harvest units"
 _PARAMETER = Column("parameter", "A parameter, carrying_capacity, msy or msy_reserve", kind="text")
-_TRUTH = Column("truth", "The value behind simulated data", missing=True)
-_PERIOD = (
-    Column("period", "The data's period; where that is a date, its place in order, from 1"),
-    Column("date", "The data's period, where that is a date", kind="date", missing=True),
-    Column("reserve", "Whether there is a reserve", kind="boolean"),
+_NOISY = (
+    Column("parameter", "r, msy, a gamma, observation_sd, or season: half the range of its log", kind="text"),
+    *interval_columns("the fit that allows for noise"),
+    Column("ess", "Effective draws", heading="ESS", decimals=0),
+    Column("p_value", "For season, the chance of so large a cycle if there were none", missing=True, decimals=3),
 )
-
-
-def _quantiles(what: str, unit: str = "") -> tuple[Column, ...]:
-    return (
-        Column("q05", f"5% quantile of {what}", unit, heading="5%"),
-        Column("median", f"Median of {what}", unit),
-        Column("q95", f"95% quantile of {what}", unit, heading="95%"),
-    )
-
 
 RESULTS = {
     "draws": Output(
@@ -33,20 +26,13 @@ RESULTS = {
         Column("gamma2", "The reserve's factor on catchability; empty with no reserve", missing=True),
         Column("sigma", "Standard deviation of the error in harvest", _HARVEST),
     ),
+    "noisy_fit": Output("The quick fit that allows for noise and seasons; no rows if it failed", *_NOISY),
 }
 SUMMARIES = {
     "posterior": Output(
         "The posterior, in the data's units",
         _PARAMETER,
-        *with_error(Column("mean", "Mean; empty for K and MSY, which may have none", missing=True)),
-        Column("sd", "Standard deviation; empty for K and MSY", missing=True, heading="SD"),
-        *_quantiles("the posterior"),
-        Column("ess", "Effective draws in the bulk", heading="ESS", decimals=0),
-        Column("ess_tail", "Effective draws at the 5% and 95% quantiles", heading="Tail ESS", decimals=0),
-        Column(
-            "r_hat", "Rank-normalised split R-hat; empty if no chain moved", missing=True, heading="R-hat", decimals=3
-        ),
-        _TRUTH,
+        *posterior_columns("; empty for K and MSY, which may have none"),
     ),
     "priors": Output(
         "The uniform priors that were used",
@@ -62,17 +48,23 @@ SUMMARIES = {
     ),
     "stock": Output(
         "The stock that harvest and effort imply",
-        *_PERIOD,
-        *_quantiles("the stock", _HARVEST),
+        *PERIOD_COLUMNS,
+        *interval_columns("the stock", _HARVEST),
         Column("truth", "The stock behind simulated data", _HARVEST, missing=True),
     ),
     "fit": Output(
         "Each harvest, and its prediction from the period before",
-        *_PERIOD,
+        *PERIOD_COLUMNS,
         Column("harvest", "Observed harvest", _HARVEST),
         Column("effort", "Observed effort", "effort units"),
-        *_quantiles("the predicted harvest, with its error", _HARVEST),
+        *interval_columns("the predicted harvest, with its error", _HARVEST),
         Column("residual", "Harvest less its mean prediction", _HARVEST),
+    ),
+    "noise_check": Output(
+        "The quick fit that allows for noise and seasons, beside the paper's model",
+        *_NOISY,
+        Column("exact_index", "The median in the paper's model", missing=True, heading="Paper's model"),
+        Column("agrees", "Whether the two tell the same story", kind="boolean"),
     ),
     "coverage": Output(
         "How often the 90% interval holds the truth, in a sweep over seed alone",
@@ -81,11 +73,37 @@ SUMMARIES = {
     ),
 }
 HEADLINE = (
-    Column("gamma1", "Median factor of the reserve on growth", missing=True, heading="gamma1"),
-    Column("gamma1_q05", "5% quantile of gamma1", missing=True, heading="gamma1 5%"),
-    Column("gamma1_q95", "95% quantile of gamma1", missing=True, heading="gamma1 95%"),
-    Column("gamma2", "Median factor of the reserve on catchability", missing=True, heading="gamma2"),
-    Column("r", "Median intrinsic growth per period", heading="r"),
-    Column("msy", "Median maximum sustainable yield, without the reserve", heading="MSY"),
+    Column("gamma1", "Median factor of the reserve on growth", missing=True, heading="The reserve's factor on growth"),
+    Column("gamma1_q05", "5% quantile of gamma1", missing=True, heading="Factor on growth, 5%"),
+    Column("gamma1_q95", "95% quantile of gamma1", missing=True, heading="Factor on growth, 95%"),
+    Column(
+        "gamma2",
+        "Median factor of the reserve on catchability",
+        missing=True,
+        heading="The reserve's factor on catchability",
+    ),
+    Column("r", "Median intrinsic growth per period", heading="Intrinsic growth"),
+    Column("msy", "Median maximum sustainable yield, without the reserve", heading="Maximum sustainable yield"),
     Column("converged", "Whether R-hat and the effective draws pass their limits", kind="boolean"),
 )
+LABELS = {
+    "r": "Growth r",
+    "q": "Catchability q",
+    "k": "k = r/(qK)",
+    "alpha": "Return to effort α",
+    "gamma1": "Factor on growth γ₁",
+    "gamma2": "Factor on catchability γ₂",
+    "sigma": "Error σ",
+    "carrying_capacity": "Carrying capacity K",
+    "msy": "MSY",
+    "msy_reserve": "MSY with the reserve",
+    "observation_sd": "Noise in the index",
+    "season": "Seasonal swing",
+    "gamma1 > 1": "More growth",
+    "gamma2 < 1": "Less catchability",
+    "simulation.gamma1": "True factor on growth",
+    "simulation.gamma2": "True factor on catchability",
+    "simulation.sigma": "True error in harvest",
+    "simulation.effort_median": "Median effort",
+    "simulation.effort_spread": "Spread of effort",
+}

@@ -1,25 +1,18 @@
-"""The series of harvest and effort that is fitted: the user's, checked, or a simulated one."""
-
-from __future__ import annotations
+"""The series of harvest and effort that is fitted, and the checks on a user's."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from fishsim.experiments.gag_reserve.model import Steps, carrying_capacity, fishing_power, next_harvest, terms
-from fishsim.plugin import InputError, Problem, Streams, Table, count, listing, number, refuse
-
-if TYPE_CHECKING:
-    from fishsim.experiments.gag_reserve.config import Simulation
+from fishsim.experiments.gag_reserve.model import Steps
+from fishsim.fisheries.periods import UNEVENNESS, Calendar, period_names, read_periods
+from fishsim.plugin import Problem, Table, count, number, refuse
 
 FEWEST_STEPS = 10
 WIDEST_EFFORT = 1e12
 """The most effort over the least, beyond which its powers could overflow."""
-UNEVENNESS = 0.25
-"""How far the time between two periods may be from the usual, relatively: months differ in length."""
 
 
 @dataclass(frozen=True)
@@ -59,10 +52,10 @@ class Series:
 
     def names(self, positions: np.ndarray | list[int]) -> str:
         """These periods, for a message."""
-        periods = self.period[positions]
-        return listing(np.datetime_as_string(periods, "D") if self.dated else (f"{one:.12g}" for one in periods), 6)
+        return period_names(self.period[positions])
 
     def warnings(self) -> Iterator[str]:
+        yield from Calendar(self.period).warnings()
         causes = {
             "a gap after": np.flatnonzero(self.spacing > 1 + UNEVENNESS),
             "no effort in": np.flatnonzero(self.effort == 0),
@@ -80,32 +73,11 @@ class Series:
             )
 
 
-def simulated_series(truth: Simulation, streams: Streams) -> Series:
-    """Equation 11, from a stock at carrying capacity."""
-    period = np.arange(1.0, truth.periods + 1)
-    reserve = (period > truth.reserve_after).astype(float)
-    effort = truth.effort_median * streams.generator("effort").lognormal(0, truth.effort_spread, truth.periods)
-    errors = streams.generator("harvest error").normal(0, truth.sigma, truth.periods - 1).tolist()
-    power = fishing_power(effort, reserve, truth.alpha, truth.gamma2).tolist()
-    harvest = [truth.q * power[0] * carrying_capacity(truth.r, truth.q, truth.k)]
-    for now, error in enumerate(errors):
-        step = terms(harvest[now], power[now], power[now + 1], truth.gamma1 if reserve[now] else 1.0)
-        harvest.append(next_harvest(step, truth.r, truth.q, truth.k) + error)
-        if not harvest[-1] > 0:
-            message = (
-                f"the simulated harvest falls to {number(harvest[-1])} in period {now + 2}, and must stay above 0; "
-                "lower sigma, or the fishing (q, alpha, effort_median, effort_spread), or an r above 2"
-            )
-            raise InputError(Problem(message, "simulation"))
-    return Series(period, np.array(harvest), effort, reserve, np.divide(harvest, power) / truth.q)
-
-
 def observed_series(table: Table) -> Series:
     frame = table.frame
     reserve = frame.get("reserve", pd.Series(0.0, frame.index))
-    series = Series(
-        frame["period"].to_numpy(), *(values.to_numpy(float) for values in (frame["harvest"], frame["effort"], reserve))
-    )
+    harvest, effort = frame["harvest"].to_numpy(float), frame["effort"].to_numpy(float)
+    series = Series(read_periods(frame["period"].to_numpy()), harvest, effort, reserve.to_numpy(float))
     refuse(_problems(series, table))
     return series
 

@@ -1,15 +1,21 @@
-"""One chain, as a table."""
+"""The tasks: each chain, and the check for noise."""
 
 import numpy as np
 import pandas as pd
 
 from fishsim.experiments.gag_reserve.config import GagConfig
 from fishsim.experiments.gag_reserve.model import PARAMETERS, Posterior
+from fishsim.experiments.gag_reserve.noise_check import noisy_fit
 from fishsim.plugin import Cost, Frames, Streams
 
+SENSITIVITY_SETTINGS = {"chains": 2, "draws": 2500, "burn_in": 1500}
+SENSITIVITY_DRAWS = 128
+NOISE_CHECK = -1
+"""The task that is not a chain."""
 
-def tasks(config: GagConfig) -> range:
-    return range(config.chains)
+
+def tasks(config: GagConfig) -> list[int]:
+    return [*range(config.chains), *([NOISE_CHECK] if config.checks_noise else [])]
 
 
 def cost(config: GagConfig) -> Cost:
@@ -31,7 +37,8 @@ def sample_chain(config: GagConfig, chain: int, streams: Streams) -> np.ndarray:
     pieces, done, stride = [], 0, config.stored.step
     while done < config.draws:
         block = next(source)[: config.draws - done]
-        pieces.append(block[-done % stride :: stride].copy())
+        first_stored = -done % stride
+        pieces.append(block[first_stored::stride].copy())
         done += len(block)
     draws = np.concatenate(pieces)
     posterior.restore_units(draws)
@@ -39,6 +46,8 @@ def sample_chain(config: GagConfig, chain: int, streams: Streams) -> np.ndarray:
 
 
 def simulate(config: GagConfig, chain: int, streams: Streams) -> Frames:
+    if chain == NOISE_CHECK:
+        return noisy_fit(config.series(), config.bounds, streams.generator("noise check"))
     columns = dict(zip(PARAMETERS, sample_chain(config, chain, streams).T, strict=True))
     if not config.has_reserve:
         columns |= {"gamma1": np.nan, "gamma2": np.nan}

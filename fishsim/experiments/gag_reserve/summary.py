@@ -1,5 +1,6 @@
 """The posterior and what follows from it: the reserve's effects, the stock and the fit."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -8,10 +9,12 @@ import pandas as pd
 
 from fishsim.experiments.gag_reserve import model
 from fishsim.experiments.gag_reserve.config import GagConfig
-from fishsim.fisheries.bayes.diagnostics import QUANTILES, describe, moments
 from fishsim.experiments.gag_reserve.finding import Reading
+from fishsim.experiments.gag_reserve.noise_check import beside
 from fishsim.experiments.gag_reserve.series import Series
-from fishsim.plugin import Frames, Streams, Summary, View, mean_with_error
+from fishsim.fisheries.bayes.diagnostics import describe, interval, moments
+from fishsim.fisheries.idle_keys import changed_in_vain
+from fishsim.plugin import Frames, Streams, Summary, View, count, mean_with_error
 
 MOST_PATHS = 4000
 """Draws behind the bands of the stock and the fit, and the warnings."""
@@ -22,7 +25,7 @@ def summarize(config: GagConfig, results: Frames) -> Summary:
     frame, series = results["draws"], config.series()
     names = [*config.bounds, "sigma"]
     draws = {name: frame[name].to_numpy().reshape(config.chains, -1) for name in names}
-    thinned = {name: values.ravel()[:: -(-values.size // MOST_PATHS)] for name, values in draws.items()}
+    thinned = {name: values.ravel()[:: math.ceil(values.size / MOST_PATHS)] for name, values in draws.items()}
     thinned = dict.fromkeys(model.PARAMETERS, np.ones_like(thinned["r"])) | thinned
     tables = {
         "posterior": pd.DataFrame(_posterior(config, draws)),
@@ -32,22 +35,31 @@ def summarize(config: GagConfig, results: Frames) -> Summary:
         "stock": _stock(series, thinned),
         "fit": _fit(series, thinned, Streams(config.seed).generator("prediction")),
     }
-    shown = ["parameter", "median", "q05", "q95", "ess", "r_hat", *(["truth"] if config.data is None else [])]
+    if config.checks_noise and len(results["noisy_fit"]):
+        tables["noise_check"] = beside(results["noisy_fit"], tables["posterior"], config.bounds)
+    shown = ["parameter", "median", "q05", "q95", "truth" if config.data is None else "ess", "r_hat"]
     reading = Reading(config, series, thinned, tables)
     views = [View("The posterior" + ("" if reading.converged else " (NOT CONVERGED)"), "posterior", shown)]
     if config.has_reserve:
         tables["effects"] = pd.DataFrame(_effects(config, draws))
         views.append(View("The reserve's effects", "effects", ["effect", "probability", "prior_probability"]))
+    if "noise_check" in tables:
+        columns = ["parameter", "exact_index", "median", "q05", "q95", "agrees"]
+        views.append(View("Allowing for noise and seasons", "noise_check", columns))
     medians = reading.posterior["median"]
     labels = {"Simulated data": config.data is None, "Not converged": not reading.converged}
     return Summary(
         finding=reading.finding(),
+        options=reading.options(),
+        certainty=reading.certainty(),
+        limit=reading.limit(),
+        converged=reading.converged,
         tables=tables,
         views=views,
         headline={name: medians.get(name) for name in ("r", "msy", "gamma1", "gamma2")}
         | {f"gamma1_{end}": reading.posterior[end].get("gamma1") for end in ("q05", "q95")}
         | {"converged": reading.converged},
-        warnings=[*reading.warnings(), *series.warnings()],
+        warnings=[*reading.warnings(), *series.warnings(), *changed_in_vain(config, config.idle_keys())],
         label="; ".join(label for label, applies in labels.items() if applies),
     )
 
@@ -63,18 +75,29 @@ def derived(values: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 def _posterior(config: GagConfig, draws: Mapping[str, np.ndarray]) -> Iterator[dict[str, Any]]:
     truth = dict(config.simulation) | dict(derived(dict(config.simulation))) if config.data is None else {}
-    for name, values in draws.items():
-        if name != "sigma" or config.sigma is None:
-            yield {"parameter": name, "truth": truth.get(name, np.nan)} | moments(values) | describe(values)
-    for name, values in derived(draws):
-        yield {"parameter": name, "truth": truth.get(name, np.nan)} | describe(values)
+    fixed = config.fixed
+    if fixed >= {"r", "q", "k"}:
+        fixed |= {"carrying_capacity", "msy"} | ({"msy_reserve"} if "gamma1" in fixed else set())
+    for name, values in {**draws, **dict(derived(draws))}.items():
+        if name == "sigma" and config.sigma is not None:
+            continue
+        row = {"parameter": name, "truth": truth.get(name, np.nan)} | describe(values)
+        if name in draws:
+            row |= moments(values)
+        if name in fixed:  # it does not move, and need not
+            row |= {"ess": values.size, "ess_tail": values.size, "r_hat": 1.0}
+        yield row
 
 
 def _effects(config: GagConfig, draws: Mapping[str, np.ndarray]) -> Iterator[dict[str, Any]]:
     for name, sign in (("gamma1", ">"), ("gamma2", "<")):
         low, high = config.bounds[name]
-        below = np.clip((1 - low) / (high - low), 0, 1)
-        prior, holds = (below, draws[name] < 1) if sign == "<" else (1 - below, draws[name] > 1)
+        holds = draws[name] < 1 if sign == "<" else draws[name] > 1
+        if name in config.fixed:
+            prior = holds.mean()
+        else:
+            below = np.clip((1 - low) / (high - low), 0, 1)
+            prior = below if sign == "<" else 1 - below
         share = moments(holds.astype(float))
         yield {
             "effect": f"{name} {sign} 1",
@@ -86,17 +109,12 @@ def _effects(config: GagConfig, draws: Mapping[str, np.ndarray]) -> Iterator[dic
 
 def _by_period(series: Series, positions: np.ndarray, band: Callable[[np.ndarray], Mapping[str, Any]]) -> pd.DataFrame:
     """The columns that `band` gives for these periods, a few at a time to bound the memory."""
-    pieces = np.array_split(positions, -(-len(positions) // PERIODS_AT_ONCE))
+    pieces = np.array_split(positions, math.ceil(len(positions) / PERIODS_AT_ONCE))
     return pd.concat([pd.DataFrame(band(piece)) for piece in pieces], ignore_index=True).assign(
         period=positions + 1 if series.dated else series.period[positions],
         date=series.period[positions] if series.dated else pd.NaT,
         reserve=series.reserve[positions] > 0,
     )
-
-
-def _quantiles(paths: np.ndarray) -> dict[str, np.ndarray]:
-    """Axes of the paths: draw, period."""
-    return dict(zip(QUANTILES, np.quantile(paths, list(QUANTILES.values()), axis=0), strict=True))
 
 
 def _power(series: Series, positions: np.ndarray, draws: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -108,7 +126,8 @@ def _stock(series: Series, draws: Mapping[str, np.ndarray]) -> pd.DataFrame:
 
     def band(now: np.ndarray) -> dict[str, Any]:
         truth = np.nan if series.true_stock is None else series.true_stock[now]
-        return {"truth": truth} | _quantiles(series.harvest[now] / (draws["q"][:, None] * _power(series, now, draws)))
+        stock = series.harvest[now] / (draws["q"][:, None] * _power(series, now, draws))
+        return {"truth": truth} | interval(stock, axis=0)
 
     return _by_period(series, np.flatnonzero(series.fished), band)
 
@@ -125,7 +144,7 @@ def _fit(series: Series, draws: Mapping[str, np.ndarray], generator: np.random.G
         predicted = model.next_harvest(terms, *(draws[name][:, None] for name in model.LINEAR))
         harvest = series.harvest[now]
         observed = {"harvest": harvest, "effort": series.effort[now], "residual": harvest - predicted.mean(axis=0)}
-        return observed | _quantiles(predicted + errors)
+        return observed | interval(predicted + errors, axis=0)
 
     return _by_period(series, np.flatnonzero(series.used) + 1, band)
 
@@ -138,9 +157,11 @@ def compare(summary: Frames, swept_keys: Sequence[str]) -> Summary | None:
     covered = posterior.assign(coverage=posterior["truth"].between(posterior["q05"], posterior["q95"]).astype(float))
     coverage = mean_with_error(covered, ["parameter"], ["coverage"])
     shares = coverage["coverage"]
+    failed = int((~summary["cells"]["converged"].astype(bool)).sum())
     return Summary(
         f"Over {posterior['seed'].nunique():,} simulated data sets, the 90% intervals hold the truth "
         f"{shares.mean():.0%} of the time: from {shares.min():.0%} to {shares.max():.0%}, by parameter.",
         {"coverage": coverage},
         [View("How often the 90% interval holds the truth", "coverage", ["parameter", "coverage"])],
+        limit=f"{count(failed, 'fit')} did not converge, and are counted with the rest." if failed else "",
     )

@@ -102,7 +102,10 @@ def _population(
         tried = proposal.draw(size, generator)
         renewed = metropolis(tried, proposal.log_density(scores) - proposal.log_density(tried))
         ancestors[renewed] = move * size + np.flatnonzero(renewed)
-        if np.mean(ancestors[1:] == ancestors[:-1]) <= MOST_COPIES and np.bincount(ancestors).max() <= LARGEST_FAMILY * size:
+        if (
+            np.mean(ancestors[1:] == ancestors[:-1]) <= MOST_COPIES
+            and np.bincount(ancestors).max() <= LARGEST_FAMILY * size
+        ):
             break
         # Copies stick where the proposal is too thin. A symmetric step along the difference of two other points frees
         # them (ter Braak 2006); its length varies, to suit both ridges and plains.

@@ -113,7 +113,9 @@ def run_filter(
     variances = np.vstack([parameters.observation_sd, parameters.process_sd]) ** 2
     deviance, tangents = np.zeros(draws), np.empty((len(data.catch) if keep_tangents else 0, 2, draws))
     for first in range(0, draws, BLOCK):
-        views = [whole[..., first : first + BLOCK] for whole in (by_draw, variances, mean, covariance, deviance, tangents)]
+        views = [
+            whole[..., first : first + BLOCK] for whole in (by_draw, variances, mean, covariance, deviance, tangents)
+        ]
         block = [view.copy() for view in views]
         filter_block(*fishery, *observed, *block)
         for view, result in zip(views[2:], block[2:], strict=True):
