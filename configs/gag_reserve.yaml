@@ -24,7 +24,7 @@ burn_in: 5000
 # A chain with more draws is thinned evenly, to this or fewer. [assumed]
 most_stored: 100000
 
-# Uniform priors, each as [low, high].
+# Uniform priors, each as [low, high]; one number fixes a parameter.
 priors:
   # Intrinsic growth per period; auto is [0, 2] with data, and equation 12's [0, 1] without. [assumed]
   r: auto
@@ -42,6 +42,9 @@ priors:
 
 # Standard deviation of the error in harvest, if known; estimated when absent. [assumed]
 sigma: null
+
+# Whether data also get a quick fit that allows for noise and seasons. [assumed]
+noise_check: true
 
 # The truth behind the simulated data; unused with data.
 simulation:
@@ -62,8 +65,11 @@ simulation:
   # The reserve's factor on catchability. [published: Table 1]
   gamma2: 0.95
   # Standard deviation of the error in harvest. [assumed]
+  # Range: 0.02 to 0.1 [assumed]
   sigma: 0.05
   # Median of effort, which is lognormal and independent. [assumed]
+  # Range: 50 to 200 [assumed]
   effort_median: 100
   # Standard deviation of the log of effort. [assumed]
+  # Range: 0.5 to 1.2 [assumed]
   effort_spread: 1

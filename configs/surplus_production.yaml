@@ -113,7 +113,7 @@ simulation:
   observation_sd: 0.1
   # Amplitude of the yearly cycle in the logbook's log catchability. [assumed]
   season: 0
-  # Effort over that of MSY: first, midway and last. [assumed]
+  # Effort over that of MSY, at evenly spaced times. [assumed]
   fishing: [0.1, 1.6, 0.7]
   # SD of the log of effort about that course. [assumed]
   effort_spread: 0.15

@@ -3,7 +3,14 @@
 extends: ../configs/surplus_production.yaml
 periods_per_year: 12
 seasonal_harmonics: 0
-simulation: {periods: 142, reserve_after: 89, r: 0.08, process_sd: 0.01, observation_sd: 0.1, survey: false}
+simulation:
+  periods: 142
+  reserve_after: 89
+  r: 0.08
+  process_sd: 0.01
+  observation_sd: 0.1
+  survey: false
+  fishing: [0.2, 2.5, 0.2, 2.5, 0.2, 1.5]  # with contrast: the stock falls and recovers before the reserve
 chains: 2
 draws: 1000
 retrospective: {peels: 0}

@@ -10,8 +10,6 @@ from fishsim.fisheries.production.model import fmsy, growth_rate
 from fishsim.plugin import InputError, Problem, Section, Streams, setting
 
 SHAPE = 2.0
-PEAK_AT = 0.5
-"""How far through the series the effort peaks."""
 SURVEY_EVERY = 2
 
 
@@ -25,7 +23,7 @@ class Simulation(Section):
     process_sd: float = setting(0.05, "SD of the log of biomass about its prediction", unit="per period", ge=0, le=0.5)
     observation_sd: float = setting(0.1, "SD of the log of each index", ge=0, le=1)
     season: float = setting(0.0, "Amplitude of the yearly cycle in the logbook's log catchability", ge=0, le=2)
-    fishing: tuple[float, float, float] = setting((0.1, 1.6, 0.7), "Effort over that of MSY: first, midway and last")
+    fishing: list[float] = setting([0.1, 1.6, 0.7], "Effort over that of MSY, at evenly spaced times", min_length=1)
     effort_spread: float = setting(0.15, "SD of the log of effort about that course", ge=0, le=1)
     survey: bool = setting(True, "Whether a survey in every second period joins the logbook's index")
 
@@ -35,7 +33,7 @@ class Simulation(Section):
             message = f"{self.reserve_after} leaves under 2 periods with a reserve; lower it, or write null for none"
             raise InputError(Problem(message, "reserve_after"))
         if min(self.fishing) <= 0:
-            raise InputError(Problem("each of the three must be above 0", "fishing"))
+            raise InputError(Problem("each value must be above 0", "fishing"))
         return self
 
 
@@ -51,7 +49,7 @@ def simulated_fishery(truth: Simulation, periods_per_year: float, streams: Strea
     """A stock that is fished down and then rebuilt. The logbook's noise is real: it moves the catch too."""
     position = np.arange(truth.periods)
     reserve = position >= (truth.reserve_after or truth.periods)
-    course = np.interp(position / position[-1], [0, PEAK_AT, 1], truth.fishing)
+    course = np.interp(position / position[-1], np.linspace(0, 1, len(truth.fishing)), truth.fishing)
     effort = (
         course * fmsy(truth.r, SHAPE) * streams.generator("effort").lognormal(0, truth.effort_spread, truth.periods)
     )

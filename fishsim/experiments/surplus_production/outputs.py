@@ -138,7 +138,7 @@ SUMMARIES = {
         Column("effect", "gamma1 > 1 (more growth) or gamma2 < 1 (less catchability)", kind="text"),
         *with_error(Column("probability", "Posterior probability", decimals=3)),
         Column("prior_probability", "Probability before the data", decimals=3),
-        Column("clear", "Whether the 90% interval excludes 1 and the prior's does not", kind="boolean"),
+        Column("clear", "Whether the 95% interval excludes 1, and the prior allows both sides", kind="boolean"),
     ),
     "fit": Output(
         "Each value of each index, and the model's",

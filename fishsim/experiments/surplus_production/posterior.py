@@ -23,6 +23,8 @@ PRIOR_DRAWS = 2000
 PRIOR_SCORES = np.linspace(-4.5, 4.5, 181)
 END_SCORE = 1.6448536
 """Of the 95% quantile."""
+VERDICT_LEVELS = (0.025, 0.975)
+"""Two effects are tested, so each needs a 95% interval to keep the chance of any false verdict under 10%."""
 QUARTERS = {
     "green": "Not overfished, no overfishing",
     "yellow": "Overfished, no overfishing",
@@ -166,12 +168,12 @@ def effect_rows(fit: Fit, draws: Draws) -> Iterator[dict[str, object]]:
         if isinstance(prior, float):
             continue
         below = float(np.interp(1, prior.at(PRIOR_SCORES), ndtr(PRIOR_SCORES), left=0, right=1))
-        ends = interval(draws[name].ravel())
+        low, high = np.quantile(draws[name], VERDICT_LEVELS)
         yield {
             "effect": f"{name} {sign} 1",
             **_probability(draws[name] < 1 if sign == "<" else draws[name] > 1),
             "prior_probability": below if sign == "<" else 1 - below,
-            "clear": 0.05 < below < 0.95 and not ends["q05"] <= 1 <= ends["q95"],
+            "clear": 0.05 < below < 0.95 and not low <= 1 <= high,
         }
 
 
