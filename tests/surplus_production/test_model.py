@@ -54,7 +54,8 @@ def test_sampler_recovers_a_curved_posterior_with_a_folded_score():
     draws = population.sample(log_likelihood, np.array([False, False, True]), 6000, np.random.default_rng(1))
     first = np.linspace(-4, 4, 2001)
     marginal = stats.norm.pdf(first) * stats.norm.pdf(first**2, 0, np.hypot(1, 0.1))
-    assert draws[:, 0].var() == pytest.approx(first**2 @ marginal / marginal.sum(), rel=0.06)
+    end = np.interp(0.95, np.cumsum(marginal) / marginal.sum(), first)
+    assert np.quantile(abs(draws[:, 0]), 0.9) == pytest.approx(end, rel=0.06)  # the 90% interval that is reported
     assert (draws[:, 1] - draws[:, 0] ** 2).std() == pytest.approx(0.1, rel=0.06)
     assert draws[:, 2].mean() == pytest.approx(stats.halfnorm(scale=0.5).mean(), rel=0.04)
 

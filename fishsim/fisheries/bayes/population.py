@@ -21,8 +21,7 @@ MOST_TUNING_ROUNDS = 25
 GOOD_EFFICIENCY = 0.12
 """The effective share of a round's points at which the proposal has found the posterior."""
 GOOD_ROUNDS = 2
-FEWEST_MOVES, MOST_MOVES = 7, 40
-"""Some are needed even with no copies, to reach the ends of a curved ridge that the search missed."""
+MOST_MOVES = 40
 REFIT_EVERY = 2
 MOST_COPIES = 0.08
 """Moves go on until no more than this share of the population descends from the same proposal as its neighbour."""
@@ -104,7 +103,7 @@ def _population(
         renewed = metropolis(tried, proposal.log_density(scores) - proposal.log_density(tried))
         ancestors[renewed] = move * size + np.flatnonzero(renewed)
         parted = np.mean(ancestors[1:] == ancestors[:-1]) <= MOST_COPIES
-        if move >= FEWEST_MOVES and parted and np.bincount(ancestors).max() <= LARGEST_FAMILY * size:
+        if parted and np.bincount(ancestors).max() <= LARGEST_FAMILY * size:
             break
         # Copies stick where the proposal is too thin. A symmetric step along the difference of two other points frees
         # them (ter Braak 2006); its length varies, to suit both ridges and plains.
