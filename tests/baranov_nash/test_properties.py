@@ -67,6 +67,7 @@ def test_no_fleet_gains_by_deviating():
     assert kinds.min() >= 15, "too few fleets that are unconstrained, effort-limited, catch-limited or choked"
 
 
+@pytest.mark.slow
 def test_sole_owner_never_earns_less_than_nash():
     gains = []
     for seed in range(150):
@@ -77,6 +78,7 @@ def test_sole_owner_never_earns_less_than_nash():
     assert max(gains) > 0.05
 
 
+@pytest.mark.slow
 def test_sole_owner_matches_an_independent_optimiser():
     for seed in range(25):
         problem = random_problem(seed, catch_limits=False)

@@ -73,3 +73,12 @@ def test_batches_and_other_levels_change_no_number(monkeypatch):
     monkeypatch.setattr(closed_loop, "_PROJECTIONS_AT_ONCE", 7)
     alone = projected(closed_loop={"replicates": 20}, focus_only=True)["closed_loop"]
     pd.testing.assert_frame_equal(alone, together.reset_index(drop=True), rtol=1e-4)
+
+
+def test_level_with_no_result_keeps_its_rows_and_one_with_no_yield_catches_nothing():
+    config = RobustMsyConfig(method="lognormal", closed_loop={"replicates": 3})
+    curve = YieldCurve(BLUE_CRAB, 0.6, 1.25)
+    points = pd.DataFrame({"precaution": [0.5, 0.9], "f": [np.nan, 0], "msy": [np.nan, 0], "converged": [False, True]})
+    tables = closed_loop.closed_loop(config, closed_loop.Belief.at_msy(curve, 0.3), curve.f_msy, points, Streams(1))
+    outcomes = tables["closed_loop"][["mean_catch", "collapse_probability"]]
+    np.testing.assert_array_equal(outcomes, [[np.nan, np.nan]] * 2 + [[0, 0]] * 2)

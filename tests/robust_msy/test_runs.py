@@ -108,6 +108,7 @@ def test_real_survey_says_what_msy_owes_to_a_ratio_that_no_catch_shows(run, conf
     assert "no recent catch by sex" in results.finding
 
 
+@pytest.mark.slow
 def test_real_survey_with_missing_years(run, config_for, dredge):
     results = run(
         config_for(blank(dredge, DREDGE, [1990, 1995, 1996, 2003, 2019]), surveys=DREDGE, msy_f_ratio="last_year")
@@ -180,6 +181,7 @@ def test_keys_that_do_nothing_say_so(run):
     assert points_of(results).loc[0, "overfishing_probability"] == 0.5
 
 
+@pytest.mark.slow
 def test_a_peel_is_the_fit_to_the_shorter_table(run, config_for, recent):
     data = recent.tail(12)
     peeled = run(config_for(data, retrospective_years=2, **BEST_ONLY)).summary
@@ -204,6 +206,7 @@ def test_peel_that_cannot_be_fitted_is_marked(run, config_for, recent):
     assert "ends in 2008 failed, and is not in Mohn's rho" in warnings_of(results)
 
 
+@pytest.mark.slow
 def test_target_f_has_the_precaution_whose_robust_f_it_is(run, config_for, recent):
     config = config_for(recent.tail(12), precaution=[0.5])
     robust_f = points_of(run(config)).loc[0.5, "f"]
@@ -261,6 +264,7 @@ def test_failed_fit_keeps_every_level_and_says_why(run, config_for, recent):
     assert results.manifest["label"] == "Failed fit"
 
 
+@pytest.mark.slow
 def test_failed_level_is_marked_and_the_others_stand(run, config_for, recent, monkeypatch):
     step = Profile._step
     monkeypatch.setattr(Profile, "_step", lambda self, known, z: Point(note="stuck") if z > 1 else step(self, known, z))
@@ -309,6 +313,7 @@ def test_stock_that_cannot_replace_itself(run):
     assert results.manifest["finding"].startswith("There is no positive MSY at any level")
 
 
+@pytest.mark.slow
 def test_recruitment_sd_on_its_bound_is_reported_and_can_be_fixed(run, config_for, recent):
     bounded = run(config_for(recent.tail(10), recruitment_sd={"minimum": 0.8}, target_f=None))
     assert "σ_R sits on its lower bound of 0.8" in warnings_of(bounded)
