@@ -108,7 +108,7 @@ class CatchCurve:
             step = np.divide(catch - rate * per_rate, slope, out=np.zeros_like(rate), where=searching)
             rate += step
             searching &= step > _TOLERANCE * rate
-        return np.minimum(rate, most)
+        return rate.clip(0, most)
 
 
 class SurvivalCurve:

@@ -127,6 +127,7 @@ def test_blocks_and_stored_trajectories_change_no_replicate_and_no_mean(config, 
     pd.testing.assert_frame_equal(*means, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_with_no_noise_each_constant_f_settles_at_its_equilibrium_yield():
     rates = [0.02, plain.F_MSY, 0.12]
     rules = {f"{rate}": {"rule": "constant_f", "f": rate} for rate in rates}
@@ -193,6 +194,7 @@ def test_a_stock_that_is_wiped_out_gives_numbers_and_no_nan():
     assert np.isfinite(years.select_dtypes("number")).all(axis=None)
 
 
+@pytest.mark.slow
 def test_dbsra_advises_the_median_limit_from_the_catches_so_far():
     rules = {"d": {"rule": "dbsra", "buffer": 0.75}}
     years = years_of(**WITHOUT_NOISE, years=2, rules=rules, catch_history=CANARY_CATCH, dbsra={"draws": 30})
@@ -203,6 +205,7 @@ def test_dbsra_advises_the_median_limit_from_the_catches_so_far():
     assert years["advice"][1] == pytest.approx(0.75 * np.median(found.ofl[found.outcome == dbsra.ACCEPTED]))
 
 
+@pytest.mark.slow
 def test_where_dbsra_has_no_answer_the_last_advice_stands_and_is_counted(monkeypatch):
     monkeypatch.setattr(dbsra, "LEAST_ACCEPTED", 1.1)
     summary = summary_of(replicates=2, years=2, rules={"d": {"rule": "dbsra"}}, dbsra={"draws": 10})

@@ -34,6 +34,7 @@ def import_gaps(start: Start) -> list[str]:
 def cautions(config: HarvestConfig, start: Start, rules: pd.DataFrame) -> Iterator[str]:
     yield from _of_the_import(start)
     yield from _of_the_keys(config)
+    yield from _of_the_species(config)
     yield from _of_the_stock(config, start)
     if short := _counts(config, rules, "years_short"):
         yield (
@@ -50,7 +51,7 @@ def _counts(config: HarvestConfig, rules: pd.DataFrame, column: str) -> str:
     """How often something happened under each rule, in words, or nothing if it never did."""
     totals = zip(rules["name"], (rules[column] * config.replicates).round().astype(int), strict=True)
     times = listing(f"in {count(total, 'year')} under '{name}'" for name, total in totals if total)
-    return times and f"{times}, of {config.replicates * config.years:,} simulated for each rule"
+    return f"{times}, of {config.replicates * config.years:,} simulated for each rule" if times else ""
 
 
 def _of_the_import(start: Start) -> Iterator[str]:
@@ -74,15 +75,20 @@ def _of_the_keys(config: HarvestConfig) -> Iterator[str]:
         default = reduce(getattr, inner, HarvestConfig.model_fields[first].default)
         if reason and _at(config, key) != default:
             yield f"{key} has no effect, since {reason}."
-    unused = config.unused_keys()
-    if "stock" in unused:
-        return
-    canary = Stock()
-    used = [
-        key for key in (*_OF_A_SPECIES, *_ALSO_NEEDED) if not unused & {f"stock.{key}", f"stock.{key.split('.')[0]}"}
-    ]
-    kept = [key for key in used if _at(config.stock, key) == _at(canary, key)]
-    if kept and set(_OF_A_SPECIES) & (set(used) - set(kept)):
+
+
+def _of_the_species(config: HarvestConfig) -> Iterator[str]:
+    unused, canary = config.unused_keys(), Stock()
+    kept, is_another_species = [], False
+    for key in (*_OF_A_SPECIES, *_ALSO_NEEDED):
+        section = key.partition(".")[0]
+        if unused & {"stock", f"stock.{section}", f"stock.{key}"}:
+            continue
+        if _at(config.stock, key) == _at(canary, key):
+            kept.append(key)
+        elif key in _OF_A_SPECIES:
+            is_another_species = True
+    if kept and is_another_species:
         yield f"The stock is not canary, but keeps canary's {listing(kept)}. If it is another species, set those too."
 
 

@@ -4,31 +4,25 @@ from typing import Any
 
 from fishsim.plugin import Claim, Run, printed, within
 
-_WITHOUT_NOISE = {
-    "replicates": 1,
-    "years": 600,
-    "recruitment_sd": 0,
-    "assessment_error.log_sd": 0,
-    "rules.council": {"rule": "constant_f", "spr": 0.5, "p_star": None},
-}
-_BIG_SKATE = {
-    "replicates": 1,
+_WITHOUT_NOISE = {"replicates": 1, "recruitment_sd": 0, "assessment_error.log_sd": 0} | dict.fromkeys(
+    ["rules.cautious", "rules.quota", "rules.index"]
+)
+_SETTLED = _WITHOUT_NOISE | {"years": 500, "rules.council": {"rule": "constant_f", "spr": 0.5, "p_star": None}}
+_BIG_SKATE = _WITHOUT_NOISE | {
     "years": 8,
     "first_year": 2021,
     "stock.depletion": 0.9,
-    "recruitment_sd": 0,
-    "assessment_error.log_sd": 0,
     "rules.council": {"spr": None, "f": 0.01, "p_star": 0.45, "sigma": 1, "assessed_in": 2020},
 }
 
 
-def _last_year(run: Run, name: str, changes: dict[str, Any] = _WITHOUT_NOISE) -> Any:
-    years = run(changes).results["years"]
+def _last_year(run: Run, name: str) -> Any:
+    years = run(_SETTLED).results["years"]
     return years[years["name"] == name].iloc[-1]
 
 
 def _catch_over_msy(run: Run) -> float:
-    points = run(_WITHOUT_NOISE).summary["reference_points"].set_index("quantity")["value"]
+    points = run(_SETTLED).summary["reference_points"].set_index("quantity")["value"]
     return _last_year(run, "at_fmsy")["catch"] / points["msy"]
 
 

@@ -25,7 +25,7 @@ def risk_words(config: HarvestConfig) -> str:
     return f"the chance of being below {number(100 * risk.limit)}% of unfished spawning {when}"
 
 
-def options(config: HarvestConfig, start: Start) -> str:
+def options(config: HarvestConfig) -> str:
     if config.stock_synthesis is not None:
         stock = f"the stock of {config.stock_synthesis.name}"
     else:
@@ -86,10 +86,9 @@ def limit(config: HarvestConfig, start: Start) -> str:
         return "The import does not match the report's own figures, so this may not be the assessed stock."
     known = "It takes the stock's productivity and present size as known"
     economics, default = config.economics, Economics()
-    guessed_cost = economics.cost_per_f is None and economics.cost_share == default.cost_share
-    guessed = [
-        name for name, is_guessed in (("price", economics.price == default.price), ("cost", guessed_cost)) if is_guessed
-    ]
+    guessed = ["price"] if economics.price == default.price else []
+    if economics.cost_per_f is None and economics.cost_share == default.cost_share:
+        guessed.append("cost")
     return f"{known}, and rests on an assumed {listing(guessed)}." if guessed else f"{known}."
 
 

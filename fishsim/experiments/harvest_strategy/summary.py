@@ -26,7 +26,7 @@ def summarize(config: HarvestConfig, results: Frames) -> Summary:
     compared = ["in_file", "difference"] if start.checks else []
     return Summary(
         finding=finding.answer(config, rules),
-        options=finding.options(config, start),
+        options=finding.options(config),
         certainty=finding.certainty(config, rules),
         limit=finding.limit(config, start),
         tables={
