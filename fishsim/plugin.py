@@ -28,6 +28,7 @@ from fishsim.core.streams import Streams
 from fishsim.core.wording import compact, count, dollars, listing, number
 from fishsim.tables import Table, TableSpec, shipped
 from fishsim.tables.parsed import ParsedFile
+from fishsim.tables.python_code import PythonCode
 
 __all__ = [
     "BLACK",
@@ -51,6 +52,7 @@ __all__ = [
     "ParsedFile",
     "Plot",
     "Problem",
+    "PythonCode",
     "Range",
     "Run",
     "RunError",

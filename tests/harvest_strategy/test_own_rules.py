@@ -9,7 +9,7 @@ import pytest
 from numpy import clip
 
 import fishsim
-from fishsim.experiments.harvest_strategy.function_source import program_of
+from fishsim.tables.function_source import program_of
 from tests.harvest_strategy import plain
 from tests.harvest_strategy.direct import refused, years_of
 from tests.support import assert_same_tables

@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from fishsim.experiments.harvest_strategy.own_rules import OWN_RULES, function_problems
 from fishsim.experiments.harvest_strategy.rule_keys import Rule
 from fishsim.experiments.harvest_strategy.start import Start, from_life_history, from_report, rule_problems
 from fishsim.experiments.harvest_strategy.stock_keys import CATCH_HISTORY, Stock
@@ -16,6 +15,7 @@ from fishsim.fisheries.stock_synthesis.report import REPORT
 from fishsim.plugin import (
     Config,
     Problem,
+    PythonCode,
     Range,
     Section,
     Table,
@@ -24,6 +24,7 @@ from fishsim.plugin import (
     refuse,
     section,
     setting,
+    suggestion,
 )
 
 Period = Literal["all", "first_10", "last_10"]
@@ -102,7 +103,7 @@ class HarvestConfig(Config):
         min_length=1,
         max_length=100,
     )
-    own_rules: Annotated[Table, OWN_RULES] | None = assumed(
+    own_rules: Annotated[Table, PythonCode()] | None = assumed(
         None, "Your own rules' functions: a Python file, or a list such as [package.module:name]"
     )
     interval: int = assumed(1, "Years between advice", unit="years", ge=1, le=100)
@@ -205,6 +206,9 @@ class HarvestConfig(Config):
     def _input_problems(self) -> Iterator[Problem]:
         if self.catch_history is not None:
             yield from gap_problems(self.catch_history)
+        defined = [] if self.own_rules is None else PythonCode.names(self.own_rules)
         for name, rule in self.rules.items():
-            if rule.function is not None:
-                yield from function_problems(rule.function, self.own_rules, f"rules.{name}.function")
+            if rule.function is None or rule.function in defined:
+                continue
+            remedy = suggestion(rule.function, defined) if defined else "give the Python file that has it as own_rules"
+            yield Problem(f"own_rules defines no function '{rule.function}'; {remedy}", f"rules.{name}.function")

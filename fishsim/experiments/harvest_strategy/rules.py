@@ -8,7 +8,6 @@ from numbers import Real
 
 import numpy as np
 
-from fishsim.experiments.harvest_strategy import own_rules
 from fishsim.experiments.harvest_strategy.config import HarvestConfig
 from fishsim.experiments.harvest_strategy.rule_keys import Rule
 from fishsim.experiments.harvest_strategy.start import INDEX_YEARS, Start
@@ -16,7 +15,7 @@ from fishsim.fisheries import control_rules, dbsra
 from fishsim.fisheries.age_structured import FEMALE
 from fishsim.fisheries.catch_curve import CatchCurve
 from fishsim.fisheries.dbsra_inputs import NATURAL_MORTALITY
-from fishsim.plugin import InputError, Problem, Streams
+from fishsim.plugin import InputError, Problem, PythonCode, Streams
 
 
 @dataclass(frozen=True)
@@ -158,7 +157,7 @@ class Adviser:
     @cached_property
     def _own_function(self) -> Callable[[Observed], object]:
         assert self.rule.function is not None and self.config.own_rules is not None
-        return own_rules.load(self.rule.function, self.config.own_rules)
+        return PythonCode.load(self.config.own_rules, self.rule.function)
 
     def _function(self, known: Known) -> np.ndarray:
         advice = np.empty(len(known.error))

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from fishsim.plugin import InputError
+from fishsim.core.errors import InputError
 
-_REMEDY = "put the rule in a file of its own, and give that as own_rules"
+_REMEDY = "put the function in a file of its own, and give that file"
 
 
 @cache
@@ -44,14 +44,14 @@ def program_of(functions: Mapping[str, Callable[..., Any]]) -> str:
 class _Program:
     def __init__(self, own_packages: set[str]) -> None:
         self.own_packages = own_packages
-        """The rules' own. Their code is copied even if it is installed, as a plug-in's is."""
+        """The functions' own. Their code is copied even if it is installed, as a plug-in's is."""
         self.statements: list[str] = []
         self.defined: dict[str, Any] = {}
 
     def define(self, name: str, value: Any) -> None:
         if name in self.defined:
             if self.defined[name] is not value:
-                raise InputError(f"the rule and its helpers use the name '{name}' for two things; rename one")
+                raise InputError(f"the functions and their helpers use the name '{name}' for two things; rename one")
             return
         self.defined[name] = value
         if isinstance(value, ModuleType) and self._is_imported(value.__name__):
@@ -141,7 +141,9 @@ class _Program:
             pairs = (f"{self._literal(name, key)}: {self._literal(name, item)}" for key, item in value.items())
             return "{" + ", ".join(pairs) + "}"
         kept = "functions, libraries, numbers, text, arrays, and lists and dicts of those"
-        raise InputError(f"the rule uses '{name}', a {type(value).__name__}, but a run can keep only {kept}; {_REMEDY}")
+        raise InputError(
+            f"the function uses '{name}', a {type(value).__name__}, but a run can keep only {kept}; {_REMEDY}"
+        )
 
 
 def _global_names(code: CodeType) -> Iterator[str]:

@@ -1,6 +1,6 @@
-"""A user's own rules, kept as the lines of a program in an input table.
+"""A user's own functions, kept as the lines of a program in an input table.
 
-A table is fingerprinted, frozen and sent to workers. So an edited rule starts a new run, and a run folder still runs
+A table is fingerprinted, frozen and sent to workers. So an edit starts a new run, and a run folder still runs
 when the original is gone. Checking a config parses the code, and does not run it.
 """
 
@@ -11,8 +11,11 @@ from typing import Any
 
 import pandas as pd
 
-from fishsim.experiments.harvest_strategy.function_source import is_library, program_of
-from fishsim.plugin import Column, InputError, ParsedFile, Problem, Table, suggestion
+from fishsim.core.columns import Column
+from fishsim.core.errors import InputError
+from fishsim.core.input_table import Table
+from fishsim.tables.function_source import is_library, program_of
+from fishsim.tables.parsed import ParsedFile
 
 
 def _lines(content: bytes) -> pd.DataFrame:
@@ -23,7 +26,7 @@ def _lines(content: bytes) -> pd.DataFrame:
     for module in _imports(tree):
         if not is_library(module):
             why = "which is not an installed library, so a change to it would go unseen"
-            raise InputError(f"the code imports '{module}', {why}; copy what it needs in beside the rule")
+            raise InputError(f"the code imports '{module}', {why}; copy what it needs in beside the function")
     # Written anew from its syntax tree, so that a change to a comment or a line's end does not start a new run. The
     # bars keep each line's indent, and keep a blank line from being taken for an empty cell.
     lines = [f"|{line}|" for line in ast.unparse(tree).split("\n")]
@@ -38,7 +41,18 @@ def _imports(tree: ast.AST) -> Iterator[str]:
             yield "." * node.level + (node.module or "")
 
 
-class _OwnRules(ParsedFile):
+class PythonCode(ParsedFile):
+    """Declares a key that takes a user's functions: `own_rules: Annotated[Table, PythonCode()]`."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            Column("line", "Number of the line, with comments left out", kind="integer"),
+            Column("code", "The line, between bars", kind="text"),
+            key=("line",),
+            parse=_lines,
+            most_bytes=1_000_000,
+        )
+
     def read(self, given: Any, earlier: Mapping[str, Any] | None = None) -> Table:
         """Beside a file, it takes a function, a list of functions or of 'module:name', or functions by name."""
         if callable(given):
@@ -48,6 +62,26 @@ class _OwnRules(ParsedFile):
         if not (isinstance(given, dict) and given and all(map(callable, given.values()))):
             return super().read(given, earlier)
         return super().read(_lines(program_of(given).encode()))
+
+    @staticmethod
+    def names(table: Table) -> list[str]:
+        """What the code in `table` defines at its top level, found without running it."""
+        statements = ast.parse(_code(table)).body
+        defined = [node.name for node in statements if isinstance(node, ast.FunctionDef)]
+        for assignment in (node for node in statements if isinstance(node, ast.Assign)):
+            defined += [target.id for target in assignment.targets if isinstance(target, ast.Name)]
+        return defined
+
+    @staticmethod
+    def load(table: Table, name: str) -> Callable[..., Any]:
+        """Runs the code in `table`, and returns its function of this `name`."""
+        defined: dict[str, Any] = {"__name__": __name__}
+        exec(compile(_code(table), f"<{table.name}>", "exec"), defined)
+        return defined[name]
+
+
+def _code(table: Table) -> str:
+    return "\n".join(line[1:-1] for line in table.contents["code"])
 
 
 def _named(item: Any) -> tuple[str, Callable[..., Any]]:
@@ -61,35 +95,3 @@ def _named(item: Any) -> tuple[str, Callable[..., Any]]:
     if not (callable(item) and getattr(item, "__name__", "").isidentifier()):
         raise InputError("a list takes functions that have names; give any other as {'name': function}")
     return item.__name__, item
-
-
-OWN_RULES = _OwnRules(
-    Column("line", "Number of the line, with comments left out", kind="integer"),
-    Column("code", "The line, between bars", kind="text"),
-    key=("line",),
-    parse=_lines,
-    most_bytes=1_000_000,
-)
-
-
-def _code(own_rules: Table) -> str:
-    return "\n".join(line[1:-1] for line in own_rules.contents["code"])
-
-
-def function_problems(function: str, own_rules: Table | None, key: str) -> Iterator[Problem]:
-    if own_rules is None:
-        yield Problem(f"'{function}' is defined nowhere; give the Python file that has it as own_rules", key)
-        return
-    statements = ast.parse(_code(own_rules)).body
-    defined = [node.name for node in statements if isinstance(node, ast.FunctionDef)]
-    for assignment in (node for node in statements if isinstance(node, ast.Assign)):
-        defined += [target.id for target in assignment.targets if isinstance(target, ast.Name)]
-    if function not in defined:
-        yield Problem(f"own_rules defines no function '{function}'; {suggestion(function, defined)}", key)
-
-
-def load(function: str, own_rules: Table) -> Callable[[Any], Any]:
-    """Runs the user's code, and returns a function that it defines."""
-    names: dict[str, Any] = {"__name__": __name__}
-    exec(compile(_code(own_rules), "<own_rules>", "exec"), names)
-    return names[function]
