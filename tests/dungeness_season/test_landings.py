@@ -123,7 +123,8 @@ def test_a_washington_season_opens_late_and_runs_into_september():
 def test_a_month_without_landings_was_closed_and_a_poor_fit_is_named():
     summary = summary_of(NAME, SMALL | {"landings": table(1e3 * np.array([9000, 4000, 0, 1200, 600, 900]))})
     assert summary.tables["landings"].set_index("month").loc[2, "modelled"] == 0
-    assert "times the real catch in May" in " ".join(summary.warnings)
+    assert "more than a factor of 1.6" in " ".join(summary.warnings)
+    assert "at worst, in May" in summary.limit
 
 
 @pytest.mark.parametrize(

@@ -147,9 +147,15 @@ def test_more_replicates_leave_the_first_one_unchanged():
         pd.testing.assert_frame_equal(first[name], second[name].query("replicate == 0"), check_exact=True)
 
 
-@pytest.mark.parametrize("text", ["Jan 5", "jan. 5", "5 January", "5-Jan", "January 5th, 2026", "2026-01-05", "Jan05"])
+@pytest.mark.parametrize(
+    "text", ["Jan 5", "jan. 5", "5 January", "5-Jan", "January 5th, 2026", "2026-01-05", "2026/1/5"]
+)
 def test_dates_are_read_as_people_write_them(text):
     assert (season_day(text, 12), season_day(text, 1)) == (35, 4)
+
+
+def test_a_day_above_12_tells_the_order_of_a_date_in_numbers():
+    assert season_day("12/16/2025", 12) == season_day("16.12.2025", 12) == 15
 
 
 @pytest.mark.parametrize(
@@ -176,7 +182,7 @@ def test_spells_are_read_as_people_write_them(text):
         (with_policy(pot_limit={"from": "Apr 1", "share": -0.2}), "policies.mine.pot_limit.share"),
         (with_policy(closes="Mar 1", pot_limit={"from": "Apr 1", "share": 0.8}), "after the last open day"),
         (with_policy(opens="Feb 30"), "February has no day 30"),
-        (with_policy(opens="01/02"), "a date is written like Dec 29"),
+        (with_policy(opens="01/02/2026"), "a date is written like Dec 29"),
         (with_policy(opens=5), "a date is written like Dec 29"),
         (with_policy(open="Jan 5"), "did you mean 'opens'"),
         ({"reference": "statusquo"}, "did you mean 'status_quo'"),

@@ -15,7 +15,12 @@ _EARLY_MOULT, _LATE_MOULT = {"moult.shift_weeks": -2}, {"moult.shift_weeks": 2}
 
 # Wrong models, under which the claims fail.
 _DEADLY = {_MORTALITY: 1, "handling_mortality.sub_legal": 1, "catchability": 3e-6, "seasons": 10}
-_LIGHTLY_FISHED = {"catchability": 1e-7, "recruitment": {"low": 5e8, "high": 1e9}, "seasons": 10}
+_LIGHTLY_FISHED = {
+    "catchability": 1e-7,
+    "recruitment": {"low": 5e8, "high": 1e9},
+    "moult.shift_weeks": 8,
+    "seasons": 10,
+}
 _NO_CATCH = {"catchability": 0, "seasons": 10}
 
 _LATE_EFFORT = (
@@ -150,6 +155,7 @@ CLAIMS = (
         within(34, 1),
         lambda run: _by_week(run, "weeks", "soft_shell").idxmax(),
         gap=Gap(32, "A crab moults once a season here, so by week 32 few are left to turn soft."),
+        refuted_by=_LIGHTLY_FISHED,
     ),
     _course("Week of least profit", within(30, 1), lambda run: _by_week(run, "weeks", "profit").loc[:37].idxmin()),
     _saved(

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 GOOD_FACTOR = 1.6
-"""A month that the fitted model misses by more than this is named in a warning."""
+"""A month that the fitted model misses by more than this gets a warning."""
 
 OUTPUTS = {
     "landings": Output(
@@ -110,15 +110,12 @@ def landings_warnings(config: ModelConfig, landings: pd.DataFrame) -> Iterator[s
     if not config.calibrate:
         return
     compared = months_compared(config, landings)
-    missed = [
-        f"{times(modelled / observed)} the real catch in {MONTHS[month - 1]}"
-        for month, (observed, modelled) in compared.items()
-        if miss(observed, modelled) > GOOD_FACTOR
-    ]
-    if missed:
+    # It gives no figure, so that the cells of a sweep share one warning.
+    if any(miss(*pounds) > GOOD_FACTOR for pounds in compared.values()):
         yield (
-            f"Even when calibrated, the model lands {listing(missed)}. A rule that acts then is mispriced by about as "
-            "much. Check the opening dates, summer_limit, moult.shift_weeks and the fleet's tables."
+            f"Even when calibrated, the model misses a month's landings by more than a factor of {GOOD_FACTOR}: see "
+            "the summary landings. A rule that acts in that month is mispriced by about as much. Check the opening "
+            "dates, summer_limit, moult.shift_weeks and the fleet's tables."
         )
     landed = landings["month"][landings["observed"] > 0].tolist()
     if outside := [MONTHS[month - 1] for month in landed if month not in compared]:

@@ -20,7 +20,10 @@ _YEAR = r"(?:,? +\d{4})?"
 _FORMS = (
     rf"{_NAME} *{_DAY}{_YEAR}",
     rf"{_DAY}[ -]*{_NAME}{_YEAR}",
-    r"\d{4}-(?P<month>\d\d)-(?P<day>\d\d)(?:[ t]00:00(?::00)?)?",
+    r"\d{4}[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)(?:[ t]00:00(?::00)?)?",
+    # With the year last, only a day above 12 tells which number is the month.
+    r"(?P<month>\d\d?)[/.](?P<day>1[3-9]|[23]\d)[/.]\d{4}",
+    r"(?P<day>1[3-9]|[23]\d)[/.](?P<month>\d\d?)[/.]\d{4}",
 )
 
 
