@@ -120,7 +120,7 @@ class Reading:
                 verdict = f"there is no clear change in {subject}"
             else:
                 verdict = f"the prior leaves no test of {subject}"
-            clauses.append(f"{verdict}, at {self._estimate(name)} times")
+            clauses.append(f"{verdict}, at {self._estimate(name, digits=3)} times")
         return f"With the reserve {', and '.join(clauses)}."
 
     def _confounded(self) -> bool:
