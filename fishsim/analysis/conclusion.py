@@ -111,7 +111,9 @@ class Conclusion:
     def _flips(self, one: Input, draws: np.ndarray, advantages: np.ndarray) -> Iterator[Row]:
         if draws.ndim == 1 and not isinstance(one, Values):
             for flip in flips(draws, advantages):
-                where = _stretch(flip.low, flip.high, one.whole)
+                decimals = 2 - math.floor(math.log10(np.ptp(draws)))  # the fit is no finer than this
+                low, high = (end and round(end, decimals) for end in (flip.low, flip.high))
+                where = _stretch(low, high, one.whole)
                 yield vars(flip) | {"input": one.key, "where": where, "option": self.options[flip.option].option}
         elif isinstance(one, Values):
             for code in np.unique(draws):

@@ -181,7 +181,7 @@ class _Teller:
         if sum(one.width for one in self.found.inputs) > 1:
             yield "Draws are independent, since the ranges come with no covariances."
         if self.ranges.held:
-            yield f"Held fixed with no default range, because you set them: {listing(self.ranges.held, 30)}."
+            yield f"Held fixed, because you set them or removed their ranges: {listing(self.ranges.held, 30)}."
 
     def failures(self) -> Iterator[str]:
         found, cells = self.found, count(len(self.found.cells), "draw")

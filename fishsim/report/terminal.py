@@ -54,6 +54,9 @@ def print_summary(folder: RunFolder) -> None:
     if not manifest.design:
         paragraph(output, f"{beyond_the_errors(tables)}:")
         config = shlex.quote(str(folder.path / "config.yaml"))
+        # It starts from one cell, so a sweep's keys need one value each.
+        pins = ["cases=null" if key == "case" and manifest.cases else f"{key}=VALUE" for key in manifest.swept_keys]
+        config += "".join(f" --set {pin}" for pin in pins)
         output.print(visible(f"  fishsim sensitivity {config}"), soft_wrap=True)
     output.print(visible(f"Results: {folder.path}"), soft_wrap=True)
     if "report.html" in manifest.report_files:

@@ -51,7 +51,7 @@ def test_choices_and_information_have_their_closed_forms(sensitivity):
     assert flips["input"].tolist() == ["y", "x"]
     assert flips["low"].fillna(flips["high"]).tolist() == pytest.approx([0, 0], abs=0.02)
     assert "comes mostly from y (80%) and x (20%)" in results.finding
-    assert "because you set them: z." in results.finding
+    assert "because you set them or removed their ranges: z." in results.finding
 
 
 @pytest.mark.slow

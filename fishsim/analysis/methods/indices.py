@@ -58,7 +58,8 @@ def varies(outcomes: np.ndarray) -> np.ndarray:
 
 
 def _share(variances: np.ndarray, outcomes: np.ndarray, ddof: int) -> np.ndarray:
-    return variances / np.where(varies(outcomes), outcomes.var(axis=0, ddof=ddof), np.nan)
+    shares = variances / np.where(varies(outcomes), outcomes.var(axis=0, ddof=ddof), np.nan)
+    return shares.round(12)  # so that no effect is 0, and not 1e-31
 
 
 def _jackknife(statistic: Callable[[np.ndarray], np.ndarray], draws: int) -> Estimate:
