@@ -152,7 +152,11 @@ class _Teller:
             told.append(
                 f"to {self.name(row['option'])} if {row['input']} is {where} ({percent(row['share'])} of draws)"
             )
-        yield f"The choice flips {'; '.join(told)}." if told else "No one key flips the choice within its range."
+        yield (
+            f"Averaging over the other inputs, the choice flips {'; '.join(told)}."
+            if told
+            else "No one key flips the choice within its range."
+        )
         unit = decision_columns(found.experiment)[1].unit
         everything, first = found.tables["information"][:2]
         whole = amount(everything["value"], unit, 2)
