@@ -14,6 +14,7 @@ _STOCK = Column("b_over_bmsy", "Median biomass over that of MSY", heading="B/BMS
 _FISHING = Column(
     "f_over_fmsy", "Median harvest rate over that of MSY, in the year to then", heading="F/FMSY", decimals=2
 )
+_ERROR = Column("process_error", "Median log of the next biomass over its prediction")
 _MSY = Column("msy", "Median maximum sustainable yield per period", _CATCH, heading="MSY")
 
 
@@ -118,7 +119,7 @@ SUMMARIES = {
         *_ends(_STOCK),
         _FISHING,
         *_ends(_FISHING),
-        (_ERROR := Column("process_error", "Median log of the next biomass over its prediction")),
+        _ERROR,
         *_ends(_ERROR),
         Column("truth", "The biomass behind simulated data", _CATCH, missing=True),
     ),

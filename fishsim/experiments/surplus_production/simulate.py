@@ -16,7 +16,7 @@ from fishsim.fisheries.production.model import fmsy
 from fishsim.fisheries.production.observations import Observations
 from fishsim.plugin import Cost, Frames, InputError, Problem, Streams
 
-SENSITIVITY_SETTINGS = {"chains": 2, "draws": 1000, "retrospective.peels": 0, "leave_one_out": False}
+SENSITIVITY_SETTINGS = {"draws": 1000, "retrospective.peels": 0, "leave_one_out": False}
 SENSITIVITY_DRAWS = 128
 PATHS_AT_ONCE = 1000
 REFIT_DRAWS = 600

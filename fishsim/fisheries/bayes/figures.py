@@ -38,7 +38,7 @@ class Panel:
     label: str
     logarithmic: bool = False
     truth: float = math.nan
-    prior: Callable[[np.ndarray], np.ndarray] | None = None
+    prior: Callable[[np.ndarray], Any] | None = None
     note: str = ""
 
 
