@@ -1,5 +1,6 @@
 """What every run says about how far to trust it."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import pyarrow as pa
@@ -9,9 +10,18 @@ from fishsim.report.formatting import ShownTable
 from fishsim.runner.store.folder import RunFolder
 from fishsim.runner.store.results import read_summary, summary_names
 
+_KEYS_NAMED = 4
+
 
 def rests_on(assumed: Sequence[str]) -> str:
-    return f"Rests on assumed inputs: {listing(assumed, len(assumed))}." if assumed else "Rests on no assumed default."
+    """A section with many assumed keys is named once."""
+    sections = Counter(key.partition(".")[0] for key in assumed)
+    names = []
+    for key in assumed:
+        section = key.partition(".")[0]
+        names.append(key if sections[section] <= _KEYS_NAMED else f"{section} ({sections[section]} keys)")
+    names = list(dict.fromkeys(names))
+    return f"Rests on assumed inputs: {listing(names, len(names))}." if names else "Rests on no assumed default."
 
 
 def beyond_the_errors(tables: Iterable[ShownTable]) -> str:

@@ -41,8 +41,10 @@ def _comment(text: str, indent: str) -> list[str]:
 
 
 def origin_of(field: FieldInfo) -> str:
-    """'published: Table 4.14', or 'assumed'."""
+    """'published: Table 4.14', 'assumed' or 'setting'."""
     notes = notes_of(field)
+    if notes.get("setting"):
+        return "setting"
     return ": ".join(notes[note] for note in ("provenance", "source") if note in notes)
 
 
