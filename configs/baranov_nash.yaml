@@ -3,7 +3,7 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: baranov_nash
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
 # Length of the season (weeks). [published: section 3.3]

@@ -3,13 +3,13 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: canary_retrospective
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
-# Runs with recruitment and assessment error, beside the one without; 0 for none. [assumed]
+# Runs with recruitment and assessment error, beside the one without; 0 for none. [setting]
 replicates: 20
 
-# This many replicates are run again with no assessment error, to show what that error costs. [assumed]
+# This many replicates are run again with no assessment error, to show what that error costs. [setting]
 control_replicates: 10
 
 # Ways to set canary's limit; historical is always run, as the baseline. [published: section 2.2]
@@ -34,7 +34,7 @@ data_rich:
 # Range of fixed_depletion: one of None, 0.3, 0.4, 0.5, 0.6 [assumed: the paper does not say what DB-SRA was
 # told]
 data_moderate:
-  # Draws of DB-SRA in each year; a power of two is spread evenly, and any other at random. [assumed]
+  # Draws of DB-SRA in each year; a power of two is spread evenly, and any other at random. [setting]
   draws: 128
   # Lag of production (years). [published: Table 2.1]
   age_at_maturity: 8

@@ -3,13 +3,13 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: chesapeake_policy
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
-# Independent cohorts, each fished under every policy. [assumed]
+# Independent cohorts, each fished under every policy. [setting]
 replicates: 10
 
-# Super-individuals in a cohort, half of each sex. [assumed]
+# Super-individuals in a cohort, half of each sex. [setting]
 individuals: 2000
 
 # Fishing mortality of a legal crab (per year). [published: Individual-Based Model]
@@ -43,7 +43,7 @@ regulations:
   165_MaxFemCW: {mature_female_maximum: 165}
   No_Peeler: {peeler_minimum: forbidden}
 
-# The regulation whose revenue is 100, and whose catch sets base quantities. [assumed]
+# The regulation whose revenue is 100, and whose catch sets base quantities. [setting]
 reference: 2007MDRegs
 
 # Random policies: at least 100, or 0 for none. [published: Figure 2]
@@ -175,7 +175,7 @@ market:
 
 # The years after a named regulation replaces the reference.
 transition:
-  # Years that are followed, and summed in the present value (years). [assumed]
+  # Years that are followed, and summed in the present value (years). [setting]
   years: 20
   # For the present value (per year). [assumed]
   # Range: 0.02 to 0.08 [assumed]

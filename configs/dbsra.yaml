@@ -3,14 +3,14 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: dbsra
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
 # Catch in every year since the stock was unfished. [derived: canary rockfish to 1980, as means over periods
 # of the 2009 assessment's catches]
 catch_history: data/dbsra_catch.csv
 
-# Draws from the priors. [assumed]
+# Draws from the priors. [setting]
 draws: 10000
 
 # Lag of production (years). [assumed: canary rockfish's, from Table 2.1]

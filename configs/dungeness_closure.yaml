@@ -3,7 +3,7 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: dungeness_closure
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
 # Closures to compare, each as its first closed week. [published: section 4.5]
@@ -12,16 +12,16 @@ closure_weeks: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 
 # The closure that the others are compared with. [published: section 4.5]
 baseline_week: 38
 
-# If no closure pays, winners and losers are shown for the one nearest this week. [assumed]
+# If no closure pays, winners and losers are shown for the one nearest this week. [setting]
 focus_week: 29
 
-# Independent chains of seasons. [assumed]
+# Independent chains of seasons. [setting]
 replicates: 20
 
-# Seasons in each chain, after the burn-in. [assumed]
+# Seasons in each chain, after the burn-in. [setting]
 seasons: 50
 
-# Seasons left out at the start of each chain. [assumed]
+# Seasons left out at the start of each chain. [setting]
 burn_in: 5
 
 # Week 1 of every table starts on the first of this month; it delays no opening. [published: section 4.2]
@@ -31,7 +31,7 @@ opening_month: 12
 # seasons ending 2008-2014; their openings are approximate]
 landings: data/dungeness_landings.csv
 
-# Fit catchability and the level of recruitment to the landings, in place of those keys. [assumed]
+# Fit catchability and the level of recruitment to the landings, in place of those keys. [setting]
 calibrate: false
 
 # Most that a vessel may land in a week, from summer_limit_week on; null is no limit (lb). [published: none in

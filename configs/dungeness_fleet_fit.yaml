@@ -3,7 +3,7 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: dungeness_fleet_fit
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
 # Every landing of the crab vessels, in every fishery. [assumed: simulated from Tables 4.8 and 4.11]
@@ -19,17 +19,17 @@ pots_per_trip: data/dungeness_pots_per_trip.csv
 
 # The tickets' codes for each fishery of Table 4.2, in any letter case.
 fisheries:
-  # Dungeness crab. [assumed]
+  # Dungeness crab. [setting]
   crab: [crab]
-  # Shrimp trawl. [assumed]
+  # Shrimp trawl. [setting]
   shrimp: [shrimp]
-  # Limited-entry groundfish. [assumed]
+  # Limited-entry groundfish. [setting]
   limited_entry: [limited_entry]
-  # Open-access groundfish. [assumed]
+  # Open-access groundfish. [setting]
   open_access: [open_access]
-  # Salmon troll. [assumed]
+  # Salmon troll. [setting]
   salmon: [salmon]
-  # Albacore troll. [assumed]
+  # Albacore troll. [setting]
   tuna: [tuna]
 
 # The group of each portfolio of other fisheries; a vessel takes the first it fits.
@@ -69,7 +69,7 @@ inflation_weeks: 6
 # 4.3.1.2]
 significance: 0.05
 
-# Iterations after which a fit has not converged. [assumed]
+# Iterations after which a fit has not converged. [setting]
 most_iterations: 200
 
 # Natural mortality (per week). [published: Table 4.14]

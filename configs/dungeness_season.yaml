@@ -4,10 +4,10 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: dungeness_season
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
-# Season rules to compare, by name; each date holds for the whole week in which it falls. [assumed]
+# Season rules to compare, by name; each date holds for the whole week in which it falls. [setting]
 policies:
   status_quo: {}
   late_opening: {opens: Dec 29}
@@ -15,7 +15,7 @@ policies:
   spring_pot_cut: {pot_limit: {from: Apr 1, share: 0.8}}
   early_closure: {closes: Jun 14}
 
-# The policy that the others are compared with, and that prices describe. [assumed]
+# The policy that the others are compared with, and that prices describe. [setting]
 reference: status_quo
 
 # Per cent change in a week's price for 1% more catch than the reference's; 0 holds prices to the calendar.
@@ -28,19 +28,19 @@ price_flexibility: -0.16
 # Range: 0.5 to 1 [assumed]
 pot_elasticity: 1
 
-# Lines in the water count as spring lines from this day on. [assumed]
+# Lines in the water count as spring lines from this day on. [setting]
 spring_starts: Apr 1
 
-# Seasons of the landings to leave out of the fit, and to test it on. [assumed]
+# Seasons of the landings to leave out of the fit, and to test it on. [setting]
 held_out: []
 
-# Independent chains of seasons. [assumed]
+# Independent chains of seasons. [setting]
 replicates: 20
 
-# Seasons in each chain, after the burn-in. [assumed]
+# Seasons in each chain, after the burn-in. [setting]
 seasons: 50
 
-# Seasons left out at the start of each chain. [assumed]
+# Seasons left out at the start of each chain. [setting]
 burn_in: 5
 
 # Week 1 of every table starts on the first of this month; it delays no opening. [published: section 4.2]
@@ -50,7 +50,7 @@ opening_month: 12
 # seasons ending 2008-2014; their openings are approximate]
 landings: data/dungeness_landings.csv
 
-# Fit catchability and the level of recruitment to the landings, in place of those keys. [assumed]
+# Fit catchability and the level of recruitment to the landings, in place of those keys. [setting]
 calibrate: true
 
 # Most that a vessel may land in a week, from summer_limit_week on; null is no limit (lb). [assumed: section

@@ -3,25 +3,25 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: gag_reserve
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
-# Harvest and effort by period; simulated when absent. [assumed]
+# Harvest and effort by period; simulated when absent. [setting]
 data: null
 
-# collapsed, or the paper's slower gibbs. [assumed]
+# collapsed, or the paper's slower gibbs. [setting]
 sampler: collapsed
 
-# Chains, each from a start of its own. [assumed]
+# Chains, each from a start of its own. [setting]
 chains: 4
 
-# Draws of each chain, after the burn-in. [assumed]
+# Draws of each chain, after the burn-in. [setting]
 draws: 10000
 
-# Iterations that tune each chain, and are left out. [assumed]
+# Iterations that tune each chain, and are left out. [setting]
 burn_in: 5000
 
-# A chain with more draws is thinned evenly, to this or fewer. [assumed]
+# A chain with more draws is thinned evenly, to this or fewer. [setting]
 most_stored: 100000
 
 # Uniform priors, each as [low, high]; one number fixes a parameter.
@@ -40,10 +40,10 @@ priors:
   # [assumed]
   gamma2: auto
 
-# Standard deviation of the error in harvest, if known; estimated when absent. [assumed]
+# Standard deviation of the error in harvest, if known; estimated when absent. [setting]
 sigma: null
 
-# Whether data also get a quick fit that allows for noise and seasons. [assumed]
+# Whether data also get a quick fit that allows for noise and seasons. [setting]
 noise_check: true
 
 # The truth behind the simulated data; unused with data.

@@ -3,16 +3,16 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: harvest_strategy
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
-# Futures simulated, the same ones for every rule. [assumed]
+# Futures simulated, the same ones for every rule. [setting]
 replicates: 1000
 
-# Years projected (years). [assumed]
+# Years projected (years). [setting]
 years: 50
 
-# Replicates whose every year is stored, and which give the quantiles by year. [assumed]
+# Replicates whose every year is stored, and which give the quantiles by year. [setting]
 trajectories: 1000
 
 # The rules to compare, by name. [assumed]
@@ -166,7 +166,7 @@ max_f: 1.5
 
 # The priors of the rule dbsra.
 dbsra:
-  # Draws of DB-SRA for each advice. [assumed]
+  # Draws of DB-SRA for each advice. [setting]
   draws: 100
   # Lag of production; null is the stock's own age at maturity (years). [assumed]
   age_at_maturity: null

@@ -3,21 +3,21 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: robust_msy
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
-# profile fits the assessment to `data`; lognormal needs only `estimates`. [assumed]
+# profile fits the assessment to `data`; lognormal needs only `estimates`. [setting]
 method: profile
 
-# Levels of precaution, as shares. [assumed]
+# Levels of precaution, as shares. [setting]
 precaution: [0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.12, 0.14, 0.16, 0.18, 0.2, 0.22, 0.24, 0.26, 0.28, 0.3, 0.32,
   0.34, 0.36, 0.38, 0.4, 0.42, 0.44, 0.46, 0.48, 0.5, 0.52, 0.54, 0.56, 0.58, 0.6, 0.62, 0.64, 0.66, 0.68,
   0.7, 0.72, 0.74, 0.76, 0.78, 0.8, 0.82, 0.84, 0.86, 0.88, 0.9, 0.92, 0.94, 0.96, 0.98]
 
-# The finding is for the level nearest this one. [assumed]
+# The finding is for the level nearest this one. [setting]
 focus_precaution: 0.9
 
-# Solve that level alone, which makes the cells of a large sweep cheaper. [assumed]
+# Solve that level alone, which makes the cells of a large sweep cheaper. [setting]
 focus_only: false
 
 # A female F whose precaution to report, or null (per year). [published: Discussion]
@@ -76,7 +76,7 @@ surveys:
   virginia_females: {stage: adults, sex: female, sd: 0.3}
   virginia_males: {stage: adults, sex: male, sd: 0.3}
 
-# Column of `data` with each year's CV of catch; it replaces catch_sd. [assumed]
+# Column of `data` with each year's CV of catch; it replaces catch_sd. [setting]
 catch_cv_column: null
 
 # Catch and surveys by year; an empty cell is a missing value. [assumed: simulated from the published
@@ -97,16 +97,16 @@ recruitment_sd:
   # Lower bound of the estimate, which has a false optimum at zero. [assumed]
   minimum: 0.1
 
-# Tune the SD of each lognormal survey until it equals that of its residuals. [assumed]
+# Tune the SD of each lognormal survey until it equals that of its residuals. [setting]
 reweight: false
 
-# Starting points of the fit; all but the first are jittered. [assumed]
+# Starting points of the fit; all but the first are jittered. [setting]
 starts: 5
 
-# Points on the ω path that cross-checks the curve; 0 skips it. [assumed]
+# Points on the ω path that cross-checks the curve; 0 skips it. [setting]
 omega_steps: 10
 
-# Years to peel off, one at a time; 0 skips it. [assumed]
+# Years to peel off, one at a time; 0 skips it. [setting]
 retrospective_years: 5
 
 # An assessment's results, for the lognormal method.
@@ -119,14 +119,14 @@ estimates:
   recruitment_sd: 0.339
   # Coefficient of variation of MSY. [published: Results]
   msy_cv: 0.31
-  # Coefficient of variation of F_MSY, which overfishing_probability needs. The paper gives none. [assumed]
+  # Coefficient of variation of F_MSY, which overfishing_probability needs. The paper gives none. [setting]
   f_msy_cv: null
 
 # Projections of the stock under the robust F, and under a quota.
 closed_loop:
-  # Projections under each level's F and quota; 0 skips them. [assumed]
+  # Projections under each level's F and quota; 0 skips them. [setting]
   replicates: 300
-  # Length of a projection (years). [assumed]
+  # Length of a projection (years). [setting]
   years: 50
   # A stock has collapsed if its adult females end below this share of their unfished number. [assumed]
   # Range: 0.05 to 0.2 [assumed]

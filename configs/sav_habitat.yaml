@@ -3,7 +3,7 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: sav_habitat
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
 # Habitat and the fishery, a row to a year. [published: Table 1]
@@ -16,10 +16,10 @@ lags: [0, 1, 2]
 # Range: one of robust, newey_west [assumed: the residuals may persist]
 standard_errors: robust
 
-# With newey_west, errors up to this far apart may be correlated (years). [assumed]
+# With newey_west, errors up to this far apart may be correlated (years). [setting]
 newey_west_years: 2
 
-# Replicates of the bootstrap, and of the test for its power. [assumed]
+# Replicates of the bootstrap, and of the test for its power. [setting]
 replicates: 2000
 
 # The power is the chance of finding a habitat that supplies this share of the carrying capacity. [assumed]

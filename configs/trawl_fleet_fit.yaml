@@ -3,7 +3,7 @@
 # Every value below is a default, so any of them may be left out. Paths are relative to this file.
 experiment: trawl_fleet_fit
 
-# Seed of every random stream. [assumed]
+# Seed of every random stream. [setting]
 seed: 1
 
 # A row for each species group on each fish ticket; null simulates them. [assumed: simulated]
@@ -11,19 +11,19 @@ tickets: null
 
 # The tickets' codes for each gear of Table 2.2, in any letter case.
 gears:
-  # Any trawl but the two below. [assumed]
+  # Any trawl but the two below. [setting]
   other_trawl: [bottom trawl, other trawl]
-  # Midwater trawl. [assumed]
+  # Midwater trawl. [setting]
   midwater: [midwater trawl]
-  # Shrimp trawl. [assumed]
+  # Shrimp trawl. [setting]
   shrimp: [shrimp trawl]
-  # Gears that are no part of the trawl fleet, such as pots. [assumed]
+  # Gears that are no part of the trawl fleet, such as pots. [setting]
   left_out: []
 
-# Earlier tickets are left out; null keeps all. [assumed]
+# Earlier tickets are left out; null keeps all. [setting]
 first_year: null
 
-# Later tickets are left out; null keeps all. [assumed]
+# Later tickets are left out; null keeps all. [setting]
 last_year: null
 
 # Length of a trip in each strategy. [assumed: the demonstration fleet of canary_retrospective]
@@ -53,7 +53,7 @@ limit_factors: {DTS: 1.05, 'OFF': 1.05, ORF: 1.05, OOF: 1.05, PWH: 1, SHR: 1}
 
 # The years in which canary per trip is fitted to biomass.
 regression:
-  # First year; null is the fleet's first. [assumed]
+  # First year; null is the fleet's first. [setting]
   first_year: null
   # Last year; null is the fleet's last. [assumed: from 2000 the fleet avoided canary]
   # Range: 1,994 to 2,006 [assumed: the paper names no last year]
