@@ -35,6 +35,8 @@ def sensitivity_study(request: Request, draws: int | None = None, method: str = 
 
 
 class Draws(Design):
+    parts_wanted = 32  # a part of many label columns costs more to save than a cheap draw does to compute
+
     def __init__(self, base: Study, draws: int | None, method: str) -> None:
         self.experiment, self.method, config = base.experiment, method, base.config(0)
         self.draws = self.experiment.sensitivity_draws if draws is None else draws

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -26,6 +27,7 @@ from fishsim.report.formatting import Shown, show_columns
 from fishsim.report.labels import Labels
 from fishsim.report.style import draw, render
 from fishsim.report.text_table import print_table
+from fishsim.runner.store.files import csv_bytes
 from fishsim.runner.summaries.sweep_finding import gather_warnings
 from tests.support import FISHSIM, command, invoke
 
@@ -265,3 +267,24 @@ def test_warnings_that_differ_only_in_their_numbers_are_given_once():
 def test_a_column_with_no_values_shows_dashes():
     frame = pd.DataFrame({"x": [np.nan, np.nan]})
     assert show_columns(frame, [Column("x", "", "$", decimals=0)], ["x"])[0].cells == ["–", "–"]
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.none() | st.text(st.sampled_from('a é,"\n')),
+            st.none() | st.floats(allow_nan=False, allow_infinity=False),
+            st.none() | st.integers(-(2**62), 2**62),
+            st.none() | st.booleans(),
+            st.none() | st.dates(),
+        ),
+        max_size=5,
+    ),
+    st.integers(1, 5),
+)
+def test_csv_is_what_pandas_writes(rows, width):
+    kinds = {"a,b": pa.string(), "x": pa.float64(), "n": pa.int64(), "yes": pa.bool_(), "day": pa.date32()}
+    table = pa.Table.from_pylist([dict(zip(kinds, row, strict=True)) for row in rows], pa.schema(kinds))
+    table = table.select(range(width))
+    expected = table.to_pandas(integer_object_nulls=True).to_csv(index=False, lineterminator="\r\n")
+    assert csv_bytes(table, header=True).decode() == expected

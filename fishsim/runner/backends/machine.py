@@ -1,9 +1,14 @@
 """The cores and memory that this process has been granted."""
 
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
 
 from fishsim.core.errors import InputError
 from fishsim.core.experiment import Cost
@@ -64,3 +69,14 @@ def check_fits(task: Cost) -> None:
 def default_workers(task: Cost) -> int:
     """A worker to each core, as far as memory allows."""
     return max(1, min(granted_cores(), int(granted_bytes() // (task.bytes + _SMALL_BYTES))))
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """One BLAS thread: more would compete with the other workers, and can change the last digits of a sum."""
+    return _thread_pools(len(sys.modules)).limit(limits=1)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules_loaded: int) -> ThreadpoolController:
+    """Looking for the libraries is slow, so it is done again only after an import, which may have loaded another."""
+    return ThreadpoolController()

@@ -8,12 +8,12 @@ from functools import cache
 from importlib.metadata import version
 
 import pyarrow as pa
-from threadpoolctl import threadpool_limits
 
 from fishsim.core.errors import FishsimError, InputError, RunError
 from fishsim.core.experiment import Cost
 from fishsim.core.streams import Streams
 from fishsim.runner import registry
+from fishsim.runner.backends.machine import one_thread
 from fishsim.runner.contract import conform
 from fishsim.runner.plan.jobs import Job
 
@@ -84,8 +84,7 @@ def compute(job: Job) -> Outcome:
         raise RunError("A worker has other code for this experiment. Install the same fishsim on every machine.")
     experiment = registry.load(job.experiment)
     outcome = Outcome(job.part, versions=package_versions())
-    # One BLAS thread: more would compete with the other workers, and can change the last digits of a sum.
-    with threadpool_limits(1):
+    with one_thread():
         for task in job.tasks:
             try:
                 frames = experiment.simulate(task.config, task.task, Streams(task.config.seed))

@@ -33,6 +33,8 @@ class Design(ABC):
     """A sweep is one design. An analysis that chooses its own cells is another."""
 
     size: int
+    parts_wanted = 128
+    """How many parts to save the run in, unless that makes them too long or too large."""
 
     @property
     @abstractmethod

@@ -25,8 +25,7 @@ MOST_TASKS = 100_000_000
 MOST_PROBLEMS = 50
 CELLS_CHECKED_AFTER_A_PROBLEM = 200
 
-# A part is what a kill can lose, and a few files on disk: so aim at this many, but keep each one short and small.
-PARTS = 128
+# A part is what a kill can lose, and a few files on disk: so keep each one short and small.
 PART_SECONDS = 5.0
 PART_BYTES = 2e9
 
@@ -96,7 +95,7 @@ class Study:
         self.seconds = sum(count * cost.seconds for count, cost in zip(counts, costs, strict=True))
         self.largest = Cost(max(cost.seconds for cost in costs), max(cost.bytes for cost in costs))
         limits = (
-            self.tasks / PARTS,
+            self.tasks / self.design.parts_wanted,
             PART_SECONDS / (self.largest.seconds or 1e-9),
             PART_BYTES / (self.largest.bytes or 1),
         )

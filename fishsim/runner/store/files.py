@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import math
 import os
 import re
 import uuid
@@ -11,9 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
-import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 # The leading dot hides a file that is still being written from readers of a Parquet folder.
@@ -80,22 +78,27 @@ def read_parquet(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
 
 
 def csv_bytes(table: pa.Table, header: bool) -> bytes:
+    """As pandas would write it, but each distinct value is spelt once, since a sweep's columns repeat theirs."""
+    columns = []
+    for column in table.columns:
+        encoded = column.combine_chunks().dictionary_encode()
+        spell = _csv_text if column.type == pa.string() else str
+        spellings = pa.array([spell(value) for value in encoded.dictionary.to_pylist()], pa.string())
+        columns.append(spellings.take(encoded.indices).fill_null(""))
+    lines = pc.binary_join_element_wise(*columns, ",").to_pylist()
+    if header:
+        lines.insert(0, ",".join(map(_csv_text, table.column_names)))
+    return "".join(f"{line or _LONE_GAP}\r\n" for line in lines).encode()
+
+
+def _csv_text(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    frame = table.to_pandas(integer_object_nulls=True)
-    for field in table.schema:
-        if field.type == pa.string():
-            frame[field.name] = frame[field.name].str.replace(_FORMULA, r"'\1", regex=True)
-        elif field.type == pa.float64():
-            frame[field.name] = _as_text(frame[field.name].to_numpy())
-    frame = frame.rename(columns=lambda name: _FORMULA.sub(r"'\1", name))
-    return str(frame.to_csv(index=False, header=header, lineterminator="\r\n")).encode()
+    if _FORMULA.match(text):
+        text = f"'{text}"
+    if any(mark in text for mark in ',"\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
-def _as_text(numbers: np.ndarray) -> pd.Series:
-    """As pandas would write them. A sweep's columns repeat their values, so each is spelt once."""
-    distinct, places = np.unique(numbers.view(np.int64), return_inverse=True)
-    texts = ["" if math.isnan(value) else repr(value) for value in distinct.view(float).tolist()]
-    return pd.Series(np.array(texts, object)[places], dtype=object)
-
-
+_LONE_GAP = '""'  # an empty line would be skipped on reading
 _FORMULA = re.compile(r"^(\s*[=+\-@]|[\t\r])")

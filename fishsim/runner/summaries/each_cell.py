@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from threadpoolctl import threadpool_limits
 
 from fishsim.core.config import Config
 from fishsim.core.errors import RunError
 from fishsim.core.experiment import Summary
 from fishsim.runner import contract, registry
 from fishsim.runner.backends.local import WORTH_WORKERS_SECONDS, map_on_workers
-from fishsim.runner.backends.machine import default_workers
+from fishsim.runner.backends.machine import default_workers, one_thread
 from fishsim.runner.backends.work import Failure
 from fishsim.runner.plan.study import Study
 from fishsim.runner.store.files import read_parquet
@@ -88,7 +87,7 @@ def _summarize_block(block: _Block) -> list[CellSummary]:
     experiment = registry.load(block.folder.manifest.experiment)
     first_parts = {name: _Part(block.folder, name, block.cells[0][2].start) for name in experiment.results}
     summaries = []
-    with threadpool_limits(1):
+    with one_thread():
         for cell, config, parts in block.cells:
             try:
                 summary = experiment.summarize(config, _CellResults(first_parts, cell, parts))

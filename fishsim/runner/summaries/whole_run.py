@@ -4,12 +4,11 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from fishsim.core.columns import Column, Output
 from fishsim.core.experiment import Summary, View
 from fishsim.core.wording import count, listing
 from fishsim.runner import contract
+from fishsim.runner.backends.machine import one_thread
 from fishsim.runner.backends.work import Failure
 from fishsim.runner.configs.tree import plain
 from fishsim.runner.plan.study import Study
@@ -125,7 +124,7 @@ class _Summarizer:
                         cells_by_warning[warning].append(cell)
                 writer.add_cell(cell, made.tables, self.row_of(made))
         self.written += writer.files
-        with threadpool_limits(1):
+        with one_thread():
             whole = self.conclude(writer.label)
         shared_limit = next(iter(limits)) if len(limits) == 1 else ""
         warnings = [*whole.warnings, *sweep_finding.gather_warnings(cells_by_warning, self.study.cells)]
