@@ -17,6 +17,7 @@ class Column:
         unit: Such as "t", "$" or "1/year".
         kind: number, integer, text, boolean or date.
     """
+
     name: str
     description: str
     unit: str = ""
