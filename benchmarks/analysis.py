@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import fishsim
-from benchmarks.harness import ROOT, Row, best_seconds, whole_process
+from benchmarks.harness import ROOT, Row, best_seconds, peak_megabytes, process_seconds, whole_process
 
 DUNGENESS = ROOT / "configs" / "dungeness_closure.yaml"
 BASE_POINTS = 1024
@@ -61,7 +61,8 @@ def rows() -> Iterator[Row]:
 
 
 def _dungeness(folder: Path) -> Iterator[Row]:
-    seconds, megabytes = whole_process("sensitivity", DUNGENESS, "--out", folder / "draws", repeats=1)
+    megabytes = peak_megabytes("sensitivity", DUNGENESS)
+    seconds = process_seconds("sensitivity", DUNGENESS, "--out", folder / "draws")
     met = seconds < 30 and megabytes < 600
     yield Row("Default sensitivity of dungeness_closure", seconds, "under 30 s, 600 MB", met, megabytes=megabytes)
     summary = fishsim.load(folder / "draws").summary
@@ -70,9 +71,9 @@ def _dungeness(folder: Path) -> Iterator[Row]:
     yield Row("Largest standard error of an index of profit change", error, "0.05", error <= 0.05, unit="of variance")
 
     goal = ["--for", "handling_mortality.soft_shell=0.05:0.5", "--until", "closures.profit_change[closure_week=29]=0"]
-    seconds, megabytes = whole_process("solve", DUNGENESS, *goal, "--out", folder / "tries", repeats=1)
+    seconds = process_seconds("solve", DUNGENESS, *goal, "--out", folder / "tries")
     cells = len(fishsim.load(folder / "tries").summary["cells"])
-    yield Row(f"Its break-even, in {cells} cells", seconds, "at most 15 cells", cells <= 15, megabytes=megabytes)
+    yield Row(f"Its break-even, in {cells} cells", seconds, "at most 15 cells", cells <= 15)
 
 
 def _beside_ema_workbench(folder: Path) -> Row:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import ROOT, Row, best_seconds, default_run, whole_process
+from benchmarks.harness import ROOT, Row, best_seconds, default_run, peak_megabytes
 from fishsim.core.streams import Streams
 from fishsim.experiments.dbsra.outputs import PRIORS
 from fishsim.experiments.dbsra.simulate import simulate, tasks
@@ -43,7 +43,7 @@ def memory() -> Iterator[Row]:
 
         def peak(draws: int) -> float:
             options = [word for key in (*keys, f"draws={draws}") for word in ("--set", key)]
-            return whole_process("run", ROOT / "configs" / "dbsra.yaml", "--jobs", 1, *options, repeats=1)[1]
+            return peak_megabytes("run", ROOT / "configs" / "dbsra.yaml", "--jobs", 1, *options)
 
         few, many = peak(3_000_000), peak(15_000_000)
     yield Row("Memory of 3 million draws, with the report", few, unit="MB")

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from benchmarks.harness import Row, best_seconds, default_run, whole_process
+from benchmarks.harness import Row, best_seconds, default_run, peak_megabytes
 from fishsim.experiments.dungeness_closure.simulate import fish_closures
 from fishsim.fisheries.dungeness.calibration import abundance_of
 from fishsim.fisheries.dungeness.chains import draw_recruitment
@@ -22,7 +22,7 @@ def cell(name: str) -> Row:
 def memory(name: str) -> Row:
     """Two seasons a chain: what the summaries read grows with the chains alone."""
     short = ("run", name, "--no-report", "--quiet", "--jobs", 1, "--set", "seasons=2", "--set", "burn_in=0")
-    few, many = (whole_process(*short, "--set", f"replicates={count}", repeats=1)[1] for count in (2_000, 20_000))
+    few, many = (peak_megabytes(*short, "--set", f"replicates={count}") for count in (2_000, 20_000))
     return Row("20,000 replicates: memory", many, "at most 1.5 times", many <= 1.5 * few, few, "2,000 replicates", "MB")
 
 

@@ -237,7 +237,7 @@ def _advance(point: _Point, areas: int, barrier: float, step: np.ndarray) -> flo
                 of_shadow[fleet, pair] = step[fleet, pair] / shadow
                 of_amount[fleet, pair] = both - of_shadow[fleet, pair]
                 fall = -min(of_shadow[fleet, pair], of_amount[fleet, pair])
-            share = min(share, 0.995 / max(0.995, fall))
+            share = min(share, 0.995 / max(0.995, float(fall)))
     for fleet, pair in np.ndindex(step.shape):
         point.amount[fleet, pair] *= 1 + share * of_amount[fleet, pair]
         point.shadow[fleet, pair] *= max(0.005, 1 + share * of_shadow[fleet, pair])

@@ -133,7 +133,7 @@ class Text:
         start = self._start_of(keyword)
         if start is None:
             raise self._absent(keyword)
-        lines = []
+        lines: list[list[str]] = []
         for text in self.lines[start:-1]:
             fields = text.split()
             if not fields or fields[0].startswith("#"):
