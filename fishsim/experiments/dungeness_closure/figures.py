@@ -43,7 +43,7 @@ def figures(summary: Frames, results: Frames) -> Iterator[Plot]:
     yield Plot(
         "catch_and_trips", "Weekly catch and trips in the baseline", _RANGE, partial(_catch_and_trips, weeks), 4.4
     )
-    if "landings" in summary:  # release 1 did not store it
+    if "landings" in summary:  # version 0.1 did not store it
         yield landings_plot(summary)
 
 
