@@ -79,7 +79,8 @@ def sensitivity(
         overrides: Values by dotted key. A range is given as `{"uncertain.KEY": {"low": 0.1, "high": 0.3}}`.
         draws: How many cells to draw, or the base size with "sobol". By default the experiment's own number.
         method: "regression", or "sobol" for Saltelli's design, which adds total indices.
-        seed: As for `run`, like the other arguments. It also scrambles the draws.
+        seed: Replaces the config's seed. It also scrambles the draws.
+        out: As for `run`, like `jobs`, `report`, `force`, `backend`, `scheduler` and `reuse`.
         strict: Whether a draw that failed or did not converge is an error. Otherwise it is counted in the finding.
 
     Raises:
@@ -115,7 +116,8 @@ def solve(
     """Searches one key for a break-even, a target or a maximum. The summary `solution` holds the answer.
 
     Args:
-        config: As for `run`, like `overrides` and the arguments from `seed` on.
+        config: As for `run`, like `overrides`, `seed`, `out`, `jobs`, `report`, `force`, `backend`, `scheduler`
+            and `strict`.
         for_: The key and its range: `{"harvest_rate": (0, 1)}`, or "harvest_rate=0:1".
         until: "OUTCOME=TARGET". An outcome is a headline column, or `table.column[column=value, ...]`.
         maximize: The outcome to make greatest, in place of `until`.

@@ -41,7 +41,10 @@ class Plot:
 
 
 def band(axes: Axes, x: Any, middle: Any, low: Any, high: Any, label: str = "", **style: Any) -> None:
-    """A line inside its shaded interval. Both break where an evenly spaced `x` has a gap."""
+    """Draws on `axes` the line `middle`, inside an interval shaded from `low` to `high`.
+
+    Each has one value for each `x`, and breaks where an evenly spaced `x` has a gap. `label` is for the legend.
+    """
     x, middle, low, high = with_gaps(x, middle, low, high)
     known = np.pad(~np.isnan(middle), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a point between two gaps has no line to show it

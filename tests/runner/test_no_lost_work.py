@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -58,6 +59,16 @@ def test_killed_run_goes_on(name, jobs, status, control, finishes):
     with pytest.raises(fishsim.RunError, match="not finished"):
         fishsim.load("out")
     assert finishes() == [4, 5]
+
+
+def test_worker_whose_parent_died_while_it_started_leaves_quietly():
+    with subprocess.Popen([sys.executable, "-c", ""]) as parent:
+        parent.wait()
+    start = (
+        f"from fishsim.runner.backends.local import _start_worker, time; _start_worker({parent.pid}); time.sleep(60)"
+    )
+    worker = subprocess.run([sys.executable, "-c", start], capture_output=True, text=True)
+    assert (worker.returncode, worker.stderr) == (1, "")
 
 
 def test_dead_worker_is_replaced(control, finishes):

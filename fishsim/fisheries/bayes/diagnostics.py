@@ -104,7 +104,7 @@ def estimate(row: Any, words: str = "", digits: int = 3) -> str:
 
 
 def interval_columns(what: str, unit: str = "") -> tuple[Column, ...]:
-    """The declarations of `interval`'s columns, for a quantity in these words and this unit."""
+    """The declarations of `interval`'s columns, for the quantity that `what` names, in `unit`."""
     return (
         Column("q05", f"5% quantile of {what}", unit, heading="5%"),
         Column("median", f"Median of {what}", unit),

@@ -13,13 +13,16 @@ FITTING_ROUNDS = 6
 
 
 def effective_size(log_weights: np.ndarray) -> float:
-    """The number of unweighted points that these are worth."""
+    """How many unweighted points are worth as much as points with these `log_weights`, by [point]."""
     weights = np.exp(log_weights - log_weights.max())
     return float(weights.sum() ** 2 / (weights @ weights))
 
 
 def tempered(log_weights: np.ndarray, least_size: float) -> np.ndarray:
-    """Weights that sum to 1, raised to a power below 1 if need be so that no few points decide a fit."""
+    """Weights that sum to 1, from `log_weights` by [point].
+
+    So that no few points decide a fit, they are flattened until they are worth `least_size` unweighted points.
+    """
     log_weights = log_weights - log_weights.max()
     least_size = min(least_size, np.isfinite(log_weights).sum() / 2)
     while effective_size(log_weights) < least_size:

@@ -91,7 +91,7 @@ def months_compared(config: ModelConfig, landings: pd.DataFrame) -> dict[int, tu
 
 
 def miss(observed: float, modelled: float) -> float:
-    """The factor, 1 or more, between two weights of crab. Infinite if the model lands none."""
+    """The factor, 1 or more, between an `observed` and a `modelled` weight. Infinite if the model lands none."""
     return max(observed / modelled, modelled / observed) if modelled else np.inf
 
 

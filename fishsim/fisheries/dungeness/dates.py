@@ -93,19 +93,19 @@ def week_of(day: int) -> int:
 
 
 def day_name(day: int, opening_month: int) -> str:
-    """A day of the season, from 0, as "29 Dec"."""
+    """The date, as "29 Dec", of a `day` that counts from 0 on the first of `opening_month`."""
     when = _date_of(day, opening_month)
     return f"{when.day} {MONTHS[when.month - 1][:3]}"
 
 
 def week_start(week: int, opening_month: int) -> str:
-    """The first day of a week, from 1, as "29 Dec"."""
+    """The first day, as "29 Dec", of a `week` that counts from 1 at the start of `opening_month`."""
     return day_name(7 * (week - 1), opening_month)
 
 
 @cache
 def month_places(opening_month: int) -> np.ndarray:
-    """For each day of the season, its month's place in the season: 0 for the opening month."""
+    """For each day of the season, its month's place in the season: 0 for `opening_month`, 1 to 12."""
     return np.array([(_date_of(day, opening_month).month - opening_month) % 12 for day in range(DAYS)])
 
 

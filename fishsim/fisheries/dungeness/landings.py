@@ -54,7 +54,7 @@ class Season:
 
 @cache
 def usual_season(opening_month: int) -> Season:
-    """A season that opens on the first of this month, 1 to 12, and is never closed."""
+    """A season that opens on the first of `opening_month`, 1 to 12, and is never closed."""
     return Season("", np.full(12, np.nan), 0, False, opening_month)
 
 
@@ -128,7 +128,7 @@ def fished_months(last_week: int, opening_month: int) -> np.ndarray:
 
 
 def month_name(place: int, opening_month: int) -> str:
-    """The name of a month of the season, from 0."""
+    """The name of the month that is `place` months after `opening_month`, 1 to 12."""
     return MONTHS[(place + opening_month - 1) % 12]
 
 

@@ -91,12 +91,13 @@ def _start_worker(parent: int) -> None:
     """Leaves Ctrl-C to the parent, and makes sure that the worker does not outlive a parent that was killed."""
     import psutil
 
-    def follow(process: psutil.Process) -> None:
+    def follow() -> None:
         try:
+            process = psutil.Process(parent)  # raises if the parent died while this worker was starting
             while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
                 time.sleep(0.5)
         finally:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=follow, args=(psutil.Process(parent),), daemon=True).start()
+    threading.Thread(target=follow, daemon=True).start()
