@@ -29,7 +29,7 @@ ALLOWED_FORMS = (
 class Range(BaseModel):
     """The values that an input might take. It has the same fields in Python as under `uncertain` in a config.
 
-    Args:
+    Attributes:
         low: With `high`, a uniform range. It also cuts a normal or lognormal one short.
         high: The upper end.
         mode: With `low` and `high`, the peak of a triangular range.
