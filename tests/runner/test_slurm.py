@@ -145,8 +145,7 @@ def test_a_time_limit_and_a_requeue_lose_no_work(slurm, control, run):
     (second,) = [line for line in output_of("squeue", "-h", "--format=%i").split() if line.endswith("_1")]
     subprocess.run(["scontrol", "requeue", second], check=True)
     control.until(lambda: output_of("squeue", "-h", "--format=%T", "--jobs", second).strip() == "PENDING")
-    (control.folder / "wait-3").unlink()
-    subprocess.run(["scontrol", "update", f"JobId={second}", "StartTime=now"], check=True)
+    (control.folder / "wait-3").unlink()  # Slurm starts it again after cred_expire
     wait_for_queue(control)
     logs = {path.name[-6:]: path.read_text() for path in Path(OUT, "logs").glob("shard-*.log")}
     assert "TIME LIMIT" in logs["_0.log"]
