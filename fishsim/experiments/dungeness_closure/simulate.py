@@ -16,7 +16,7 @@ from fishsim.fisheries.dungeness.tables import WEEKS
 from fishsim.plugin import Cost, Frames, Streams
 
 SENSITIVITY_SETTINGS = {"replicates": 2, "seasons": 20, "burn_in": 3}
-SENSITIVITY_DRAWS = 512
+SENSITIVITY_DRAWS = 1024
 
 
 def tasks(config: DungenessConfig) -> range:

@@ -199,7 +199,8 @@ def _fits(fits: pd.DataFrame, figure: Figure) -> None:
 def _residuals(fits: pd.DataFrame, figure: Figure) -> None:
     reach = 1.05 * max(3, fits["residual"].abs().max())
     for axes, rows in _panels(fits, figure):
-        axes.bar(rows.index, rows["residual"], color=np.where(rows["residual"] > 0, BLUE, VERMILION))
+        colours = np.where(rows["residual"] > 0, BLUE, VERMILION)
+        axes.vlines(rows.index, 0, rows["residual"], colors=list(colours), linewidth=3)
         for limit in (-2, 2):
             axes.axhline(limit, color=GREY, linestyle=":", linewidth=1)
         axes.set_ylim(-reach, reach)
