@@ -264,6 +264,12 @@ def test_warnings_that_differ_only_in_their_numbers_are_given_once():
     ]
 
 
+def test_of_many_warnings_the_commonest_are_shown():
+    rare = {f"Only {letter}.": [cell] for cell, letter in enumerate("abcdefghij")}
+    shown = gather_warnings(rare | {"Always.": list(range(10))}, 10)
+    assert (shown[0], shown[-1], len(shown)) == ("Always.", "summary/cells.csv has 3 more warnings.", 9)
+
+
 def test_a_column_with_no_values_shows_dashes():
     frame = pd.DataFrame({"x": [np.nan, np.nan]})
     assert show_columns(frame, [Column("x", "", "$", decimals=0)], ["x"])[0].cells == ["–", "–"]

@@ -33,11 +33,10 @@ def certainty(config: CanaryConfig, scenarios: pd.DataFrame) -> str:
     sources = ["random recruitment"] if config.stock.recruitment_sd else []
     sources += ["an assumed assessment error"] if has_error else []
     overfished = (scenarios["risk"] * config.replicates).round().astype(int)
-    words = {0: "none", config.replicates: "all"}
-    counts = listing(f"in {words.get(runs, runs)} with {_title(config, name)}" for name, runs in overfished.items())
+    counts = listing(f"{runs} under {_title(config, name)}" for name, runs in overfished.items())
     risk = (
-        f"Of {count(config.replicates, 'replicate')}{f' with {listing(sources)}' if sources else ''}, the stock falls "
-        f"below {config.overfished_level:.0%} {counts}."
+        f"Of {count(config.replicates, 'replicate')}{f' with {listing(sources)}' if sources else ''}, the number that "
+        f"fall below {config.overfished_level:.0%} of the unfished stock is {counts}."
     )
     rules = scenarios.drop(BASELINE)
     if rules.empty:

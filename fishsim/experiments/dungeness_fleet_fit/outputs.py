@@ -122,6 +122,7 @@ LABELS = (
     | {
         "zero_inflated": "Zero-inflated Poisson",
         "negative_binomial": "Negative binomial",
+        "initial_biomass": "Initial biomass",
         "log_rank": "Log-rank",
         "tarone_ware": "Tarone–Ware",
         "pots_per_trip.pots_per_trip": "Pots per trip",

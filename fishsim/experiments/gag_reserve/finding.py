@@ -67,8 +67,10 @@ class Reading:
 
     def certainty(self) -> str:
         loose = [words for name, words in _WORDS.items() if self._loose(name)]
-        if not (self.converged and loose):
+        if not self.converged:
             return ""
+        if not loose:
+            return "The intervals hold only if catch per effort follows the stock exactly."
         return f"These data cannot pin down {' or '.join(listing(loose).rsplit(' and ', 1))}."
 
     def limit(self) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from fishsim.experiments.harvest_strategy.cautions import import_gaps
 from fishsim.experiments.harvest_strategy.config import Economics, HarvestConfig
+from fishsim.experiments.harvest_strategy.rule_keys import Rule
 from fishsim.experiments.harvest_strategy.start import Start
 from fishsim.experiments.harvest_strategy.stock_keys import Stock
 from fishsim.plugin import compact, count, dollars, listing, number
@@ -23,6 +24,29 @@ def risk_words(config: HarvestConfig) -> str:
     risk = config.risk
     when = _MEASURES[risk.measure] + _PERIODS[risk.period]
     return f"the chance of being below {number(100 * risk.limit)}% of unfished spawning {when}"
+
+
+def rule_words(rule: Rule) -> str:
+    buffer = ", with a buffer" if rule.p_star is not None or rule.buffer != 1 else ""
+    if rule.rule == "constant_f":
+        return f"Fishes at {_target_words(rule)}"
+    if rule.rule == "ramp":
+        return f"Fishes at {_target_words(rule)}{buffer}, and less below {_percent(rule.threshold)} of unfished"
+    if rule.rule == "constant_catch":
+        amount = f"{compact(rule.catch)} t" if rule.catch is not None else f"{rule.catch_over_msy:g} times MSY"
+        return f"Takes {amount} every year"
+    return {
+        "index_slope": "Moves the catch with the trend of an index",
+        "ices_rb": "Follows ICES's rb rule, from an index",
+        "dbsra": f"Takes DB-SRA's limit from the catch history{buffer}",
+        "function": f"Calls your function {rule.function}",
+    }[rule.rule]
+
+
+def _target_words(rule: Rule) -> str:
+    if rule.spr is not None:
+        return f"the F that leaves {_percent(rule.spr)} of spawning per recruit"
+    return f"an F of {rule.f:g}" if rule.f is not None else f"{rule.f_over_fmsy:g} times the F of MSY"
 
 
 def options(config: HarvestConfig) -> str:

@@ -69,6 +69,7 @@ SUMMARIES = {
     "rules": Output(
         "How each rule does over all the years",
         NAME,
+        Column("description", "The rule in words", kind="text", heading="What it does"),
         *_PERFORMANCE,
         *with_error(
             Column("risk", "The risk that is judged: risk.measure, over risk.period", decimals=3),
@@ -116,6 +117,7 @@ HEADLINE = (
 DECISION = Decision(table="rules", option="name", value="present_value", allowed="meets_risk")
 
 LABELS = {
+    "at_fmsy": "F at MSY",
     "first_10": "first ten years",
     "last_10": "last ten years",
     "unfished": "unfished spawning output",

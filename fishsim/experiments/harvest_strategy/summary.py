@@ -40,6 +40,7 @@ def summarize(config: HarvestConfig, results: Frames) -> Summary:
             View(
                 "What each rule earns and risks", "rules", ["name", "present_value", "mean_catch", "risk", "meets_risk"]
             ),
+            View("The rules", "rules", ["name", "description"]),
             View("Stock and stability", "rules", ["name", "mean_depletion", "kobe_green", "catch_variability"]),
             View("Reference points", "reference_points", ["quantity", "value", *compared, "unit"]),
         ],
@@ -50,7 +51,7 @@ def summarize(config: HarvestConfig, results: Frames) -> Summary:
             "least_risk": rules["risk"].min(),
         },
         warnings=list(cautions(config, start, rules)),
-        label="Simulated data" if start.simulated else "",
+        label="Simulated data" if start.simulated else "Simulated futures",
         converged=not rules["years_failed"].any(),
     )
 
@@ -86,6 +87,7 @@ def _periods(results: Frames, years: pd.DataFrame) -> pd.DataFrame:
 
 def _rules(config: HarvestConfig, results: Frames, periods: pd.DataFrame) -> pd.DataFrame:
     rules = periods[periods["period"] == "all"].drop(columns="period").reset_index(drop=True)
+    rules["description"] = [finding.rule_words(config.rules[name]) for name in rules["name"]]
     judged, measure = periods[periods["period"] == config.risk.period], config.risk.measure
     rules["risk"], rules["risk_se"] = judged[measure].to_numpy(), judged[f"{measure}_se"].to_numpy()
     rules["meets_risk"] = rules["risk"] <= config.risk.tolerance + 1e-12

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from fishsim.experiments.surplus_production.config import SurplusConfig
 from fishsim.experiments.surplus_production.records import Records
 from fishsim.experiments.surplus_production.simulate import refits
@@ -45,8 +47,10 @@ class Reading:
         )
 
     def finding(self) -> str:
-        stock = f"Biomass is {self._estimate('b_over_bmsy', '90% interval ')} times that which gives the maximum "
-        stock += f"sustainable yield (MSY), and the harvest rate {self._estimate('f_over_fmsy')} times."
+        stock = (
+            f"Biomass is {self._median('b_over_bmsy')} times that which gives the maximum sustainable yield (MSY), "
+            f"and the harvest rate {self._median('f_over_fmsy')} times."
+        )
         if not self.convergence.reached:
             return f"{self.convergence.alarm} {stock}"
         if self.only_priors:
@@ -62,7 +66,7 @@ class Reading:
         kobe = self.tables["kobe"].set_index("quarter")["probability"]
         sentence = (
             f"The chance that the stock is overfished is {_percent(kobe['yellow'] + kobe['red'])}, and of overfishing "
-            f"{_percent(kobe['orange'] + kobe['red'])}."
+            f"{_percent(kobe['orange'] + kobe['red'])}. With 90% intervals: {self._intervals()}."
         )
         if self._confounded() and not self.only_priors:
             sentence += " These data cannot tell growth (r) from carrying capacity (K), so both lean on their priors."
@@ -92,20 +96,34 @@ class Reading:
         yield from self.records.warnings
         yield from changed_in_vain(self.config, self.config.idle_keys())
 
-    def _estimate(self, name: str, words: str = "", digits: int = 2) -> str:
+    def _median(self, name: str) -> str:
         if name not in self.posterior.index:  # F is 0 in every draw
-            return compact(self.tables["status"][name].iloc[-1], digits)
-        return estimate(self.posterior.loc[name], words, digits)
+            return compact(self.tables["status"][name].iloc[-1], 2)
+        return compact(self.posterior.loc[name, "median"], 2)
+
+    def _intervals(self) -> str:
+        def of(names: dict[str, str]) -> list[str]:
+            fitted = (name for name in names if name in self.posterior.index)
+            return [f"{names[name]} {estimate(self.posterior.loc[name], digits=2)}" for name in fitted]
+
+        status = of({"b_over_bmsy": "biomass", "f_over_fmsy": "harvest rate"})
+        reserve = of({"gamma1": "the reserve's factor on growth", "gamma2": "the reserve's on catchability"})
+        return ", ".join([*status, f"MSY {estimate(self._yearly_msy())}", *reserve])
+
+    def _yearly_msy(self) -> pd.Series:
+        """As things stand at the end of the data: with the reserve, if there is one then."""
+        name = "msy_reserve" if self.data.reserve[-1] and "msy_reserve" in self.posterior.index else "msy"
+        return self.posterior.loc[name, ["q05", "median", "q95"]] * self.data.periods_per_year
 
     def _yield(self) -> str:
-        name = "msy_reserve" if self.data.reserve[-1] and "msy_reserve" in self.posterior.index else "msy"
-        yearly = self.posterior.loc[name, ["q05", "median", "q95"]] * self.data.periods_per_year
+        yearly = self._yearly_msy()
         options, target = self.tables["catch_options"], self.config.projection.green_chance
         safe = options["catch"][options["meets_target"]]
         ahead = count(options["years_ahead"].iloc[0], "year")
         aim = f"a {target:.0%} chance of neither an overfished stock nor overfishing in {ahead}"
         advice = f"{compact(safe.max())} is the largest catch tried with" if len(safe) else "no catch tried has"
-        return f"MSY{' with the reserve' if name != 'msy' else ''} is {estimate(yearly)} a year, and {advice} {aim}."
+        msy = "MSY" if yearly.name == "msy" else "MSY with the reserve"
+        return f"{msy} is {compact(yearly['median'])} a year, and {advice} {aim}."
 
     def _reserve(self) -> str:
         if "effects" not in self.tables:
@@ -115,12 +133,12 @@ class Reading:
             name = effect.effect.split()[0]
             subject = "growth" if name == "gamma1" else "catchability"
             if effect.clear:
-                verdict = f"{subject} {'rose' if self.posterior.loc[name, 'median'] > 1 else 'fell'}"
+                change = self.posterior.loc[name, "median"] - 1
+                clauses.append(f"{subject} {'rose' if change > 0 else 'fell'} by {abs(change):.0%}")
             elif 0.05 < effect.prior_probability < 0.95:
-                verdict = f"there is no clear change in {subject}"
+                clauses.append(f"there is no clear change in {subject}")
             else:
-                verdict = f"the prior leaves no test of {subject}"
-            clauses.append(f"{verdict}, at {self._estimate(name, digits=3)} times")
+                clauses.append(f"the prior leaves no test of {subject}")
         return f"With the reserve {', and '.join(clauses)}."
 
     def _confounded(self) -> bool:

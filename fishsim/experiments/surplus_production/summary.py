@@ -66,8 +66,9 @@ def summarize(config: SurplusConfig, results: Frames) -> Summary:
 def _views(config: SurplusConfig, tables: Frames, converged: bool) -> list[View]:
     columns = ["parameter", "median", "q05", "q95", "truth" if config.data is None else "ess", "r_hat"]
     ahead = count(config.projection.years, "year")
+    shown = [*MAIN, "msy_reserve"]
     views = [
-        View("The posterior" + ("" if converged else " (NOT CONVERGED)"), "posterior", columns, {"parameter": MAIN}),
+        View("The posterior" + ("" if converged else " (NOT CONVERGED)"), "posterior", columns, {"parameter": shown}),
         View(f"After {ahead} at a constant catch", "catch_options", ["catch", "b_over_bmsy", "green", "collapse"]),
         View("Without each index in turn", "leave_one_out", ["left_out", "b_over_bmsy", "f_over_fmsy", "msy"]),
         View("Are the residuals random?", "residuals", ["series", "values", "rmse", "p_value", "passed"]),

@@ -10,7 +10,7 @@ from fishsim.core.columns import Column
 from fishsim.core.wording import compact, count, listing
 from fishsim.runner.plan.design import Grid
 
-_MOST_WARNINGS = 20
+_MOST_WARNINGS = 8
 _VERSIONS_LISTED = 2
 _HEADLINES_TOLD = 2
 
@@ -66,18 +66,19 @@ def gather_warnings(cells_by_warning: Mapping[str, list[int]], cells: int) -> li
     alike: dict[str, list[str]] = defaultdict(list)
     for warning in cells_by_warning:
         alike[re.sub(r"-?\d[\d,.]*", "#", warning)].append(warning)
-    warnings = []
+    reach: dict[str, int] = {}
     for versions in alike.values():
         if len(versions) <= _VERSIONS_LISTED:
-            warnings += [_in_cells(warning, cells_by_warning[warning], cells) for warning in versions]
+            for warning in versions:
+                reach[_in_cells(warning, cells_by_warning[warning], cells)] = len(cells_by_warning[warning])
         else:
-            where = {cell for warning in versions for cell in cells_by_warning[warning]}
+            touched = len({cell for warning in versions for cell in cells_by_warning[warning]})
             example = cells_by_warning[versions[0]][0]
-            warnings.append(f"In {len(where):,} of {cells:,} cells, with figures from cell {example}: {versions[0]}")
-    if len(warnings) > _MOST_WARNINGS:
-        more = len(warnings) - _MOST_WARNINGS
-        return [*warnings[:_MOST_WARNINGS], f"{more:,} more warnings are in summary/cells.csv."]
-    return warnings
+            reach[f"In {touched:,} of {cells:,} cells, with figures from cell {example}: {versions[0]}"] = touched
+    if len(reach) <= _MOST_WARNINGS:
+        return list(reach)
+    commonest = sorted(reach, key=lambda warning: -reach[warning])[:_MOST_WARNINGS]
+    return [*commonest, f"summary/cells.csv has {count(len(reach) - _MOST_WARNINGS, 'more warning')}."]
 
 
 def _in_cells(warning: str, where: list[int], cells: int) -> str:
