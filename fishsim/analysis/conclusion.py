@@ -22,6 +22,7 @@ Row = dict[str, Any]
 LEAST_USABLE = 4
 _LEADING = 4
 _ONE_DIRECTION = 0.8
+_ALL_BUT_FIXED = 0.05
 
 
 class Conclusion:
@@ -105,8 +106,12 @@ class Conclusion:
         rival = options[max(others, key=lambda place: (gains[:, place].clip(0).mean(), gains[:, place].mean()))]
         if not np.nan_to_num(best.values).any():  # the values are differences from the best already
             return rival
-        self.outcomes.append(rival.less(best))
-        return self.outcomes[-1]
+        difference = rival.less(best)
+        low, high = np.quantile(difference.values[rows], [0.05, 0.95])
+        if decision.allowed and high - low < _ALL_BUT_FIXED * abs(high):
+            return None  # the choice turns on the constraint alone, so a headline says more
+        self.outcomes.append(difference)
+        return difference
 
     def _flips(self, one: Input, draws: np.ndarray, advantages: np.ndarray) -> Iterator[Row]:
         if draws.ndim == 1 and not isinstance(one, Values):

@@ -238,7 +238,9 @@ class _Teller:
         where["input"] = [row["input"] for row in self.rows("sensitivity", outcome)[:_ROWS_SHOWN]]
         yield View(f"Inputs that matter most to {in_sentence(self.with_unit(outcome))}", "sensitivity", columns, where)
         if headline := [one.column.name for one in found.outcomes if one.option is None and found.usable(one).any()]:
-            columns = ["meaning", "unit", "mean", "q05", "q95"]
+            # The options' value may share its name with a headline column, and then their rows show too.
+            with_options = any(one.column.name in headline for one in found.options)
+            columns = ["meaning", *(["option"] if with_options else []), "unit", "mean", "q05", "q95"]
             yield View("How far the outcomes could range", "uncertainty", columns, {"outcome": headline})
         if found.failed.any():
             yield View("Draws that failed, by input", "failed_draws", ["input", "where", "draws", "failed", "no_value"])

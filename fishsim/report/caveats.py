@@ -8,6 +8,7 @@ import pyarrow as pa
 from fishsim.core.wording import listing
 from fishsim.report.formatting import ShownTable
 from fishsim.runner.store.folder import RunFolder
+from fishsim.runner.store.manifest import Manifest
 from fishsim.runner.store.results import read_summary, summary_names
 
 _KEYS_NAMED = 4
@@ -29,6 +30,12 @@ def beyond_the_errors(tables: Iterable[ShownTable]) -> str:
     if any(column.has_monte_carlo_error for table in tables for column in table.columns):
         return "± is Monte Carlo error alone, with the inputs taken as exact. For what their uncertainty adds, run"
     return "This run takes its inputs as exact. For what their uncertainty adds, run"
+
+
+def sensitivity_command(manifest: Manifest, config: str) -> str:
+    """It starts from one cell, so a sweep's keys need one value each."""
+    pins = ["cases=null" if key == "case" and manifest.cases else f"{key}=VALUE" for key in manifest.swept_keys]
+    return f"fishsim sensitivity {config}" + "".join(f" --set {pin}" for pin in pins)
 
 
 def warnings_of(folder: RunFolder) -> list[str]:

@@ -126,13 +126,16 @@ def _lined_up(values: list[float], scale: tuple[int, str], prefix: str) -> list[
     power, suffix = scale
     texts = [rounding.alone(value, scale, prefix) for value in values]
     sizes = [rounding.power_of_ten(value) - power for value in values if value]
+    if sizes and max(sizes) - min(sizes) >= 6:  # a column of unlike quantities, such as dollars and a share
+        return [rounding.alone(value, rounding.shared_scale([value]), prefix) for value in values]
     if not sizes or any("e" in text for text in texts):
         return texts
     needed = max(len(text.removesuffix(suffix).partition(".")[2]) for text in texts)
     decimals = min(needed, rounding.MOST_DIGITS - 1 - max(sizes))
     if decimals < min(needed, 1 - min(sizes)):  # the smallest would be left with under two digits
         return texts
-    return [rounding.signed(rounding.fixed(value / 10**power, decimals), prefix) + suffix for value in values]
+    lined_up = (rounding.signed(rounding.fixed(value / 10**power, decimals), prefix) + suffix for value in values)
+    return [f"{prefix}0" if suffix and not value else text for value, text in zip(values, lined_up, strict=True)]
 
 
 def _text(value: Any, column: Column, labels: Labels) -> str:

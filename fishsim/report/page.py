@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from fishsim.core.errors import FishsimError, RunError
 from fishsim.core.experiment import View
 from fishsim.core.plots import Plot
-from fishsim.report.caveats import beyond_the_errors, warnings_of
+from fishsim.report.caveats import beyond_the_errors, sensitivity_command, warnings_of
 from fishsim.report.formatting import Shown, ShownTable, show_view
 from fishsim.report.labels import Labels
 from fishsim.report.plots import gallery_of
@@ -56,6 +56,7 @@ def write_report(folder: RunFolder, formats: Sequence[str] = ()) -> None:
         picture=lambda plot: base64.b64encode(files[f"figures/{plot.name}.png"]).decode(),
         main_tables=main_tables,
         beyond_the_errors=beyond_the_errors(main_tables),
+        sensitivity_command=sensitivity_command(manifest, "config.yaml"),
         tables=[show_view(folder, View("", name, ()), labels, _MOST_ROWS) for name in summary_names(folder)],
         command=_command_of(manifest),
         pieces_of=_pieces_of,

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from fishsim.core.wording import count, listing, visible
-from fishsim.report.caveats import beyond_the_errors, rests_on
+from fishsim.report.caveats import beyond_the_errors, rests_on, sensitivity_command
 from fishsim.report.formatting import ShownTable, show_view
 from fishsim.report.labels import Labels
 from fishsim.report.text_table import print_table
@@ -54,10 +54,7 @@ def print_summary(folder: RunFolder) -> None:
     if not manifest.design:
         paragraph(output, f"{beyond_the_errors(tables)}:")
         config = shlex.quote(str(folder.path / "config.yaml"))
-        # It starts from one cell, so a sweep's keys need one value each.
-        pins = ["cases=null" if key == "case" and manifest.cases else f"{key}=VALUE" for key in manifest.swept_keys]
-        config += "".join(f" --set {pin}" for pin in pins)
-        output.print(visible(f"  fishsim sensitivity {config}"), soft_wrap=True)
+        output.print(visible(f"  {sensitivity_command(manifest, config)}"), soft_wrap=True)
     output.print(visible(f"Results: {folder.path}"), soft_wrap=True)
     if "report.html" in manifest.report_files:
         output.print(visible(f"Report:  {folder.path / 'report.html'}"), soft_wrap=True)

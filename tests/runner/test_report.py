@@ -28,7 +28,7 @@ from fishsim.report.labels import Labels
 from fishsim.report.style import draw, render
 from fishsim.report.text_table import print_table
 from fishsim.runner.store.files import csv_bytes
-from fishsim.runner.summaries.sweep_finding import gather_warnings
+from fishsim.runner.summaries.sweep_finding import gather_warnings, shared_limit
 from tests.support import FISHSIM, command, invoke
 
 NAMES = ["<script>alert(1)</script>", "[bold]x", "$a_b$", "$\\frac$", "=1+1", "../../up", "@x", "-2", 'é, "ü"']
@@ -264,10 +264,24 @@ def test_warnings_that_differ_only_in_their_numbers_are_given_once():
     ]
 
 
+def test_a_sweep_keeps_a_limit_that_differs_only_in_its_numbers():
+    assert shared_limit({"Off by 2.": 0}) == "Off by 2."
+    assert shared_limit({"Off by 2.": 1, "Off by 3.": 2}) == "In every cell, with figures from cell 1: Off by 2."
+    assert shared_limit({"Off by 2.": 0, "": 1}) == ""
+
+
 def test_of_many_warnings_the_commonest_are_shown():
     rare = {f"Only {letter}.": [cell] for cell, letter in enumerate("abcdefghij")}
     shown = gather_warnings(rare | {"Always.": list(range(10))}, 10)
     assert (shown[0], shown[-1], len(shown)) == ("Always.", "summary/cells.csv has 3 more warnings.", 9)
+
+
+@pytest.mark.parametrize(
+    ("values", "cells"),
+    [([27_690_000, 0.0109], ["27.69 M", "0.0109"]), ([12_110_000, 0, 9_750_000], ["12.11 M", "0", "9.75 M"])],
+)
+def test_a_share_or_a_zero_among_millions_is_not_shown_in_millions(values, cells):
+    assert show_columns(pd.DataFrame({"x": values}), [Column("x", "")], ["x"])[0].cells == cells
 
 
 def test_a_column_with_no_values_shows_dashes():

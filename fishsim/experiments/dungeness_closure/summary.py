@@ -133,8 +133,7 @@ def _certainty(best_change: float, error: float) -> str:
     if 0 < abs(best_change) < 2 * error:
         return f"{'That gain' if best_change > 0 else 'The smallest loss'} is within two standard errors of zero."
     if best_change and error > 0:
-        which = "that gain" if best_change > 0 else "the smallest loss"
-        return f"Chance alone moves {which} by about {dollars(error, 2)}; doubt about the inputs adds to that."
+        return "More seasons would not change whether a closure pays, but other inputs may."
     return ""
 
 

@@ -46,7 +46,9 @@ def rule_words(rule: Rule) -> str:
 def _target_words(rule: Rule) -> str:
     if rule.spr is not None:
         return f"the F that leaves {_percent(rule.spr)} of spawning per recruit"
-    return f"an F of {rule.f:g}" if rule.f is not None else f"{rule.f_over_fmsy:g} times the F of MSY"
+    if rule.f is not None:
+        return f"an F of {rule.f:g}"
+    return "the F of MSY" if rule.f_over_fmsy == 1 else f"{rule.f_over_fmsy:g} times the F of MSY"
 
 
 def options(config: HarvestConfig) -> str:

@@ -104,7 +104,7 @@ class Reading:
     def _intervals(self) -> str:
         def of(names: dict[str, str]) -> list[str]:
             fitted = (name for name in names if name in self.posterior.index)
-            return [f"{names[name]} {estimate(self.posterior.loc[name], digits=2)}" for name in fitted]
+            return [f"{names[name]} {estimate(self.posterior.loc[name])}" for name in fitted]
 
         status = of({"b_over_bmsy": "biomass", "f_over_fmsy": "harvest rate"})
         reserve = of({"gamma1": "the reserve's factor on growth", "gamma2": "the reserve's on catchability"})

@@ -65,7 +65,7 @@ def gather_warnings(cells_by_warning: Mapping[str, list[int]], cells: int) -> li
     """Warnings that differ only in their numbers are given once, with the first as the example."""
     alike: dict[str, list[str]] = defaultdict(list)
     for warning in cells_by_warning:
-        alike[re.sub(r"-?\d[\d,.]*", "#", warning)].append(warning)
+        alike[_without_numbers(warning)].append(warning)
     reach: dict[str, int] = {}
     for versions in alike.values():
         if len(versions) <= _VERSIONS_LISTED:
@@ -79,6 +79,18 @@ def gather_warnings(cells_by_warning: Mapping[str, list[int]], cells: int) -> li
         return list(reach)
     commonest = sorted(reach, key=lambda warning: -reach[warning])[:_MOST_WARNINGS]
     return [*commonest, f"summary/cells.csv has {count(len(reach) - _MOST_WARNINGS, 'more warning')}."]
+
+
+def shared_limit(cell_by_limit: Mapping[str, int]) -> str:
+    """The main limit that every cell gives, if they differ at most in its numbers."""
+    if len({_without_numbers(limit) for limit in cell_by_limit}) != 1:
+        return ""
+    limit, cell = next(iter(cell_by_limit.items()))
+    return limit if len(cell_by_limit) == 1 else f"In every cell, with figures from cell {cell}: {limit}"
+
+
+def _without_numbers(text: str) -> str:
+    return re.sub(r"-?\d[\d,.]*", "#", text)
 
 
 def _in_cells(warning: str, where: list[int], cells: int) -> str:

@@ -1,6 +1,6 @@
 """Writes the summaries of a computed run, and closes its manifest."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -112,21 +112,21 @@ class _Summarizer:
     def sweep(self) -> Summary:
         cells_by_warning: dict[str, list[int]] = defaultdict(list)
         labels: dict[str, None] = {}
-        limits: Counter[str] = Counter()
+        cell_by_limit: dict[str, int] = {}
         with SummaryWriter(self.study, self.folder, self.outputs) as writer:
             for cell in range(self.study.cells):
                 made = self.next_cell(cell)
                 if made.summary:
                     labels |= dict.fromkeys(filter(None, made.summary.label.split("; ")))
                     writer.label = "; ".join(labels)
-                    limits[made.summary.limit] += 1
+                    cell_by_limit.setdefault(made.summary.limit, cell)
                     for warning in made.summary.warnings:
                         cells_by_warning[warning].append(cell)
                 writer.add_cell(cell, made.tables, self.row_of(made))
         self.written += writer.files
         with one_thread():
             whole = self.conclude(writer.label)
-        shared_limit = next(iter(limits)) if len(limits) == 1 else ""
+        shared_limit = sweep_finding.shared_limit(cell_by_limit)
         warnings = [*whole.warnings, *sweep_finding.gather_warnings(cells_by_warning, self.study.cells)]
         return replace(whole, limit=whole.limit or shared_limit, warnings=warnings, label=writer.label)
 
