@@ -11,8 +11,6 @@ simulation:
   observation_sd: 0.1
   survey: false
   fishing: [0.2, 2.5, 0.2, 2.5, 0.2, 1.5]  # with contrast: the stock falls and recovers before the reserve
-chains: 2
-draws: 1000
 retrospective: {peels: 0}
 projection: {years: 1}
 sweep:
