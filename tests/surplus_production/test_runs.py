@@ -115,3 +115,12 @@ def test_effort_months_and_gaps_are_read():
 )
 def test_bad_input_is_refused(changes, words):
     assert words in refusal(SURPLUS, changes)
+
+
+def test_an_empty_cv_among_given_ones_is_warned_of():
+    def warnings(cv):
+        return config_of("surplus_production", {"data": ONE.assign(cv=cv)}).records().warnings
+
+    (warning,) = warnings([None] + [0.2] * (len(ONE) - 1))
+    assert warning.startswith("Index has no cv for 1981.")
+    assert warnings(0.2) == []

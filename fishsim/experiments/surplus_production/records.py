@@ -88,7 +88,16 @@ def read_records(data: Table, indices: Table | None, interpolate: bool) -> Recor
     if not found:
         raise InputError(data.problem("there is no index; add a column index or effort, or give the table indices"))
     every_index = pd.concat(found, ignore_index=True)
-    return Records(calendar, catch.to_numpy(float), np.asarray(reserve), every_index, warnings)
+    warnings += _missing_cvs(every_index, calendar)
+    return Records(calendar, catch.to_numpy(float), np.asarray(reserve), every_index.fillna({"cv": 0.0}), warnings)
+
+
+def _missing_cvs(indices: pd.DataFrame, calendar: Calendar) -> Iterator[str]:
+    for name, rows in indices.groupby("series", sort=False):
+        empty = rows["cv"].isna()
+        if empty.any() and (rows["cv"] > 0).any():
+            when = period_names(calendar.grid[rows.loc[empty, "position"].to_numpy(int)])
+            yield f"{name} has no cv for {when}. That counts as 0, which makes it the most precise value: give one."
 
 
 def _in_order(table: Table) -> pd.DataFrame:
@@ -138,4 +147,4 @@ def _positive(rows: pd.DataFrame, table: Table, column: str) -> pd.DataFrame:
         for row in rows.index[rows["index"] <= 0][:MOST_SHOWN]
     )
     known = rows.dropna(subset="index")
-    return known.reindex(columns=["position", "series", "index", "cv"]).fillna({"cv": 0.0})
+    return known.reindex(columns=["position", "series", "index", "cv"])
