@@ -46,6 +46,7 @@ def try_command(line):
         assert {word for word in words[1:] if word.isidentifier()} <= set(registry.names())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_examples_run_in_order(page, tmp_path, monkeypatch):
     for folder in ("configs", "scenarios"):

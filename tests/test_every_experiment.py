@@ -64,6 +64,7 @@ def test_every_default_has_a_description_and_a_provenance(name):
     assert str(ROOT) not in json.dumps(json_schema(name))
 
 
+@pytest.mark.slow
 def test_frozen_config_gives_the_same_tables_again(finished, run):
     again = run(finished.folder / "config.yaml")
     assert again.manifest["fingerprint"] == finished.manifest["fingerprint"]
@@ -71,6 +72,7 @@ def test_frozen_config_gives_the_same_tables_again(finished, run):
     assert_same_tables(again, fishsim.load(finished.folder))
 
 
+@pytest.mark.slow
 def test_report_has_figures_and_summary_fits_80_columns(finished, capsys, monkeypatch):
     assert list((finished.folder / "figures").glob("*.png"))
     monkeypatch.setenv("COLUMNS", "80")
@@ -85,6 +87,7 @@ def page():
         yield opened
 
 
+@pytest.mark.slow
 def test_nothing_in_the_report_is_cut_off_on_a_screen_or_on_paper(finished, page):
     assert faults_in(page, finished.folder / "report.html") == {}
 
@@ -96,6 +99,7 @@ def test_the_browser_check_sees_what_is_cut_off(page, tmp_path):
     assert "hidden P: folded" in faults["paper"]
 
 
+@pytest.mark.slow
 def test_loading_imports_nothing_heavy(name):
     heavy = {"matplotlib", "numba", "statsmodels", "casadi", "arviz_stats", "scipy.stats", "scipy.optimize"}
     script = f"import sys; from fishsim.runner.plan.study import prepare; prepare('{name}'); print(*sys.modules)"
@@ -103,6 +107,7 @@ def test_loading_imports_nothing_heavy(name):
     assert not heavy & set(loaded)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
 def test_scenario_runs(scenario, run):
     study = prepare(scenario)

@@ -25,6 +25,7 @@ def test_format_1_opens_whole():
         pd.testing.assert_frame_equal(table, pd.read_parquet(STORED / "summary" / f"{name}.parquet"))
 
 
+@pytest.mark.slow
 def test_format_1_is_shown_reported_and_run_again(tmp_path, run):
     folder = shutil.copytree(STORED, tmp_path / "stored")
     assert fishsim.load(folder).finding in " ".join(invoke("show", folder).stdout.split())

@@ -25,6 +25,7 @@ PAPER = {
 both_methods = pytest.mark.parametrize("method", ["nash", "sole_owner"])
 
 
+@pytest.mark.slow
 def test_worked_example_in_the_docs():
     page = (ROOT / "docs" / "experiments" / "baranov_nash.md").read_text(encoding="utf-8")
     source = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))

@@ -79,6 +79,7 @@ def test_kernel_equals_the_plain_version(config):
     np.testing.assert_allclose(chains.weekly[:, :, CATCH, 1], weekly, rtol=1e-6, atol=1e-3)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(configs(), st.integers(0, 10**6))
 def test_biomass_is_conserved_every_week(config, seed):

@@ -82,6 +82,7 @@ def test_a_listed_code_that_no_ticket_has_is_named(read):
     assert records.warnings == ["No ticket has these codes of the key fisheries, so check their spelling: albacroe."]
 
 
+@pytest.mark.slow
 def test_groups_are_fitted_once_for_a_sweep_over_the_biology_and_again_for_any_other_key(read):
     first = fit_groups(read(tickets_with())[0])
     assert fit_groups(read(tickets_with(), natural_mortality=0.03)[0]) is first

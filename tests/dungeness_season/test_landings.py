@@ -34,6 +34,7 @@ def oregon(shared):
     return rows.assign(opened=rows["season"].str[-4:].astype(int).map(OPENED))
 
 
+@pytest.mark.slow
 def test_every_month_is_within_a_factor_of_1_6():
     found = ratios(summary_of(NAME, SMALL))
     assert list(found.index) == MONTHS

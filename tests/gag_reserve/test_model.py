@@ -44,6 +44,7 @@ def test_truncated_normal_quantiles_and_probability(low, high):
     np.testing.assert_allclose(log_probability, stats.norm.logpdf(quantiles) - exact.logpdf(quantiles), atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("low", "high"), INTERVALS)
 def test_truncated_normal_draws(low, high):
     generator = np.random.default_rng(1)

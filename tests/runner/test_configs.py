@@ -172,6 +172,7 @@ SCALARS = st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False,
 KEYS = st.text(max_size=20).filter(lambda key: key != "<<")
 
 
+@pytest.mark.slow
 @given(st.dictionaries(KEYS, st.recursive(SCALARS, lambda inner: st.lists(inner) | st.dictionaries(KEYS, inner))))
 def test_what_is_frozen_reads_back_the_same(value):
     assert parse_yaml(dump_yaml(value), "frozen").value == value

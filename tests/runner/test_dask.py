@@ -16,6 +16,7 @@ from tests.support import assert_same_tables, invoke
 SWEEP = ["sweep", "toy", "--vary", "scale=1,2", "--out", "out", "--no-report", "--backend", "dask"]
 
 
+@pytest.mark.slow
 def test_local_cluster_listens_on_loopback_and_survives_a_killed_worker(control, run):
     control.order("wait-3")
     process = control.start(*SWEEP, "--jobs", "2")
@@ -56,6 +57,7 @@ def scheduler(start, control, tmp_path):
     return address
 
 
+@pytest.mark.slow
 def test_existing_cluster_needs_no_shared_disk(control, run, start, scheduler):
     address = scheduler()
     Path("weights.csv").write_text("name,value\ncod,5\n")

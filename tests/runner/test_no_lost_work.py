@@ -44,6 +44,7 @@ def finishes(control, run):
     return finish
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(
     ("name", "jobs", "status"), [("SIGINT", 1, 130), ("SIGINT", 2, 130), ("SIGTERM", 2, 143), ("SIGKILL", 2, -9)]
@@ -71,6 +72,7 @@ def test_worker_whose_parent_died_while_it_started_leaves_quietly():
     assert (worker.returncode, worker.stderr) == (1, "")
 
 
+@pytest.mark.slow
 def test_dead_worker_is_replaced(control, finishes):
     control.order("die-once-2")
     assert command(*RUN, "--jobs", 2).returncode == 0
@@ -78,6 +80,7 @@ def test_dead_worker_is_replaced(control, finishes):
     assert finishes() == []
 
 
+@pytest.mark.slow
 def test_task_that_kills_every_worker_fails_alone(control, finishes):
     control.order("die-2")
     done = command(*RUN, "--jobs", 2)
@@ -85,6 +88,7 @@ def test_task_that_kills_every_worker_fails_alone(control, finishes):
     assert finishes() == [2]
 
 
+@pytest.mark.slow
 @posix
 def test_full_disk(run):
     def fill_disk():
@@ -166,6 +170,7 @@ def test_input_that_proves_unusable_is_bad_input():
     assert (done.returncode, done.stderr) == (2, "Error: a negative scale proved unusable\n")
 
 
+@pytest.mark.slow
 def test_second_run_on_a_folder_in_use_is_refused(control, finishes):
     control.order("wait-3")
     first = control.start(*RUN, "--jobs", "1")

@@ -107,6 +107,7 @@ def test_sweep_is_compared_in_the_terminal_and_the_report(vary, run):
     assert shown.count(" ± ") == 1 + len(sweep.summary["cells"])
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_progress_has_a_bar_on_a_terminal_only():
     ours, theirs = os.openpty()

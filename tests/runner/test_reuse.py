@@ -17,6 +17,7 @@ def files_in(folder):
     return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 def test_one_more_value_costs_one_cell(control):
     invoke(*SWEEP, "--vary", "scale=1,2", "--out", "first")
     before = files_in("first")

@@ -59,6 +59,7 @@ def test_a_sweep_over_tables_runs_again_from_its_folder_alone(run):
     assert_same_tables(run(sweep.folder / "config.yaml"), sweep)
 
 
+@pytest.mark.slow
 def test_two_workers_with_one_thread_each(run, control):
     assert command(*SWEEP, "--out", "two", "--jobs", 2, env={"OMP_NUM_THREADS": "8"}).returncode == 0
     assert {threads for _, _, threads in control.log()} == {"1"}
@@ -77,6 +78,7 @@ def test_shards_merge_into_the_same_tables(run):
     assert_same_tables(fishsim.load("shared"), run("toy", vary=VARY))
 
 
+@pytest.mark.slow
 def test_shards_run_at_once_in_one_folder(run, control):
     shards = [control.start(*SWEEP, "--out", "shared", "--shard", f"{index}/3") for index in range(3)]
     assert [shard.wait(180) for shard in shards] == [0, 0, 0]

@@ -51,6 +51,7 @@ def said(read):
     return (" ".join(table.notes) + json.dumps(table.reading())).lower()
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data(), st.sampled_from(OPTIONS), st.sampled_from([WRITERS[0], as_xml]))
 def test_no_message_quotes_a_cell_or_a_header(files, data, options, write):

@@ -104,6 +104,7 @@ def test_workbooks(files, rows, data):
     pd.testing.assert_frame_equal(read.frame, expected(rows), check_exact=True)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(records)
 def test_a_table_stored_in_a_run_folder_reads_back_exactly(files, rows):
