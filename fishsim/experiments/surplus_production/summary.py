@@ -100,7 +100,7 @@ def compare(summary: Frames, swept_keys: Sequence[str]) -> Summary | None:
         rates = (f"{row.either:.1%}" + (f" ({row.setting})" if others else "") for row in detection.itertuples())
         finding += f" An effect of the reserve is declared in {listing(rates, 4)}."
     failed = int((~cells["converged"].astype(bool)).sum())
-    limit = f"{count(failed, 'fit')} did not converge, and are counted with the rest." if failed else ""
+    limit = f"{count(failed, 'fit')} did not converge; every fit is counted." if failed else ""
     return Summary(finding, tables, views, limit=limit)
 
 
