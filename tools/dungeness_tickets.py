@@ -121,7 +121,8 @@ class Fleet:
         tickets = tickets[["vessel", "date", "fishery", "revenue", "pounds", "tier"]].astype(
             {"revenue": int, "pounds": "Int64"}
         )
-        return tickets, pd.DataFrame({"date": start + 7 * np.arange(WEEKS) + 3, "price": fuel}), pd.concat(panel)
+        midweeks = start + (7 * np.arange(WEEKS) + 3).astype("timedelta64[D]")
+    return tickets, pd.DataFrame({"date": midweeks, "price": fuel}), pd.concat(panel)
 
     def typical_revenue(self, own: np.ndarray, delivered: np.ndarray) -> np.ndarray:
         """A vessel that stayed in port goes by the others of its tier (section 4.3.2.1)."""

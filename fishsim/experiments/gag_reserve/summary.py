@@ -163,5 +163,5 @@ def compare(summary: Frames, swept_keys: Sequence[str]) -> Summary | None:
         f"{shares.mean():.0%} of the time: from {shares.min():.0%} to {shares.max():.0%}, by parameter.",
         {"coverage": coverage},
         [View("How often the 90% interval holds the truth", "coverage", ["parameter", "coverage"])],
-        limit=f"{count(failed, 'fit')} did not converge, and are counted with the rest." if failed else "",
+        limit=f"{count(failed, 'fit')} did not converge; every fit is counted." if failed else "",
     )
