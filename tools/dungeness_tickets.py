@@ -116,13 +116,15 @@ class Fleet:
         tickets = pd.concat(landings, ignore_index=True)
         vessel = tickets["vessel"].to_numpy(int)
         tickets = tickets.assign(
-            vessel=self.ids[vessel], date=start + tickets["day"].to_numpy(int), tier=self.tiers[vessel]
+            vessel=self.ids[vessel],
+            date=start + tickets["day"].to_numpy(int).astype("timedelta64[D]"),
+            tier=self.tiers[vessel],
         )
         tickets = tickets[["vessel", "date", "fishery", "revenue", "pounds", "tier"]].astype(
             {"revenue": int, "pounds": "Int64"}
         )
         midweeks = start + (7 * np.arange(WEEKS) + 3).astype("timedelta64[D]")
-    return tickets, pd.DataFrame({"date": midweeks, "price": fuel}), pd.concat(panel)
+        return tickets, pd.DataFrame({"date": midweeks, "price": fuel}), pd.concat(panel)
 
     def typical_revenue(self, own: np.ndarray, delivered: np.ndarray) -> np.ndarray:
         """A vessel that stayed in port goes by the others of its tier (section 4.3.2.1)."""
