@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from fishsim.experiments.harvest_strategy import simulate
 from fishsim.experiments.harvest_strategy.config import HarvestConfig
+from fishsim.experiments.harvest_strategy.finding import rule_words
+from fishsim.experiments.harvest_strategy.rule_keys import Rule
 from fishsim.experiments.harvest_strategy.summary import summarize
 from fishsim.fisheries import control_rules, dbsra
 from fishsim.fisheries.catch_curve import CatchCurve
@@ -263,3 +265,16 @@ def test_a_key_that_may_not_do_what_was_meant_is_warned_of(keys, warning):
 )
 def test_bad_input_is_refused_before_computing(keys, message):
     assert message in refused(**keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"rule": "constant_f", "f_over_fmsy": 0.5}, "Fishes at 0.5 times the F of MSY"),
+        ({"rule": "constant_catch", "catch": 1200}, "Takes 1,200 t every year"),
+        ({"rule": "ramp", "f": 0.1, "p_star": 0.4}, "Fishes at an F of 0.1, with a buffer, and less below 40%"),
+        ({"rule": "dbsra"}, "Takes DB-SRA's limit"),
+    ],
+)
+def test_a_rule_is_put_in_words(keys, words):
+    assert rule_words(Rule(**keys)).startswith(words)

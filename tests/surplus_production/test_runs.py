@@ -124,3 +124,9 @@ def test_an_empty_cv_among_given_ones_is_warned_of():
     (warning,) = warnings([None] + [0.2] * (len(ONE) - 1))
     assert warning.startswith("Index has no cv for 1981.")
     assert warnings(0.2) == []
+
+
+@pytest.mark.slow
+def test_sensitivity_explains_the_status_since_the_gap_between_two_catches_is_fixed(tmp_path):
+    found = fishsim.sensitivity(SURPLUS, {"draws": 500}, draws=16, out=tmp_path, jobs=1, report=False)
+    assert set(found.summary["leading_inputs"]["outcome"]) == {"b_over_bmsy"}

@@ -133,7 +133,7 @@ def _certainty(best_change: float, error: float) -> str:
     if 0 < abs(best_change) < 2 * error:
         return f"{'That gain' if best_change > 0 else 'The smallest loss'} is within two standard errors of zero."
     if best_change and error > 0:
-        return "More seasons would not change whether a closure pays, but other inputs may."
+        return "More seasons are unlikely to change whether a closure pays, but other inputs may."
     return ""
 
 
